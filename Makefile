@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint format
+
+run: .venv/run.stamp
+	exec $(BIN)/wallflux serve $(ARGS)
+
+test: .venv/test.stamp
+	$(BIN)/pytest -q -n auto $(ARGS)
+
+lint: .venv/lint.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: .venv/lint.stamp
+	$(BIN)/ruff check --fix --quiet --exit-zero .
+	$(BIN)/ruff format .
+
+EXTRAS_run := postgres,ifc
+EXTRAS_test := test
+EXTRAS_lint := test,lint
+
+.venv/%.stamp: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$(EXTRAS_$*)]'
+	touch $@
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Wallflux needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv

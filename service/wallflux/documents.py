@@ -1,0 +1,96 @@
+"""Reading users' bytes: text in the encodings people save, and JSON within limits."""
+
+import codecs
+import json
+from collections import Counter
+from typing import Any
+
+from wallflux import limits
+from wallflux.errors import Json, Refusal, invalid, over_limit, quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """Return the Unicode encoding that a byte-order mark, or UTF-16's zero bytes, show."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:200]
+    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2:
+            return encoding
+    return None
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
+    """Return the text, and whether Windows-1252 was assumed because it is not Unicode."""
+    stated = marked_encoding(data) or encoding
+    try:
+        return data.decode(stated or "utf-8"), False
+    except (LookupError, ValueError) as error:
+        if stated:
+            raise unreadable(f"The file cannot be read as {quoted(stated)}: {error}.") from None
+    try:
+        return data.decode("cp1252"), True
+    except UnicodeDecodeError:
+        raise unreadable("The file is not text in UTF-8, UTF-16 or Windows-1252.") from None
+
+
+def unreadable(detail: str) -> Refusal:
+    return invalid("", detail, "unreadable_file")
+
+
+def parse_json(data: bytes, most_containers: int = limits.JSON_CONTAINERS) -> Any:
+    containers = data.count(b"{") + data.count(b"[")
+    if containers > most_containers:
+        raise over_limit("", f"The JSON has over {most_containers:,} objects and arrays.")
+    try:
+        document = _DECODER.decode(data.decode(marked_encoding(data) or "utf-8"))
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise Refusal(400, "malformed_json", f"Not JSON at {place}: {error.msg}.") from None
+    except UnicodeDecodeError as error:
+        detail = f"Byte {error.start} is not {error.encoding.upper()}: save the JSON as UTF-8."
+        raise Refusal(400, "malformed_json", detail) from None
+    except ValueError:
+        raise invalid("", "The JSON holds a number with thousands of digits.") from None
+    except RecursionError:
+        raise _too_deep() from None
+    if containers > limits.JSON_DEPTH:
+        _check_depth(document)
+    return document
+
+
+def _object(members: list[tuple[str, Any]]) -> Json:
+    result = dict(members)
+    if len(result) < len(members):
+        name = Counter(name for name, _ in members).most_common(1)[0][0]
+        raise invalid("", f"{quoted(name)} appears twice in one JSON object: keep one.")
+    return result
+
+
+_DECODER = json.JSONDecoder(object_pairs_hook=_object)
+
+
+def _check_depth(document: Any) -> None:
+    level = [document] if isinstance(document, dict | list) else []
+    for _ in range(limits.JSON_DEPTH):
+        level = [
+            child
+            for parent in level
+            for child in (parent.values() if isinstance(parent, dict) else parent)
+            if isinstance(child, dict | list)
+        ]
+    if level:
+        raise _too_deep()
+
+
+def _too_deep() -> Refusal:
+    return over_limit("", f"The JSON is nested more than {limits.JSON_DEPTH} deep.")

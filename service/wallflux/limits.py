@@ -1,0 +1,23 @@
+"""The fixed limits. Those that a deployment may change are in `settings`."""
+
+LAYERS = 100
+OPENINGS = 100
+BRIDGES_PER_LAYER = 16
+BRIDGED_PATHS = 256
+LAYER_THICKNESS = 10.0  # m
+CURVE_POINTS = 1_000
+BATCH = 1_000
+SWEEP_VARIANTS = 100_000
+SWEEP_AXES = 20
+TABLE_ROWS = 100_000
+TABLE_COLUMNS = 200
+JSON_DEPTH = 64
+JSON_CONTAINERS = 500_000
+PAGE = 1_000
+ERRORS_SHOWN = 100
+
+# The limits above multiply, and an id of a few bytes can stand for a thousand curve points.
+# These bound what one request may cost once its references are resolved.
+RESOLVED_VALUES = 250_000  # layers, bridges and curve points
+LAYER_SOLUTIONS = 5_000_000  # layers × paths × evaluations
+SLICES = 2_000

@@ -1,0 +1,69 @@
+"""What an element is made of. Thicknesses are in m and resistances in m²·K/W."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from wallflux.physics.curves import Curve
+
+Direction = Literal["horizontal", "up", "down"]
+BridgingMethod = Literal["iso6946", "parallel_path", "isothermal_planes"]
+
+
+class PhysicsError(ValueError):
+    """The method has no answer for this element. `layer` is the index at fault, if one is."""
+
+    def __init__(self, message: str, layer: int | None = None) -> None:
+        super().__init__(message)
+        self.layer = layer
+
+
+@dataclass(frozen=True, slots=True)
+class Solid:
+    thickness: float
+    conductivity: float | Curve  # W/(m·K)
+
+
+Conductor = Solid | float
+"""What heat passes through in series: a solid, or a known resistance."""
+
+
+@dataclass(frozen=True, slots=True)
+class Cavity:
+    thickness: float
+    outside_emissivity: float | None = None
+    inside_emissivity: float | None = None
+    vent_area: float = 0.0  # mm² per m of wall, or per m² of roof or floor
+
+
+@dataclass(frozen=True, slots=True)
+class Bridge:
+    """A stud or joist that takes a fraction of a layer's area, through its whole thickness."""
+
+    fraction: float
+    fill: Conductor
+
+
+@dataclass(frozen=True, slots=True)
+class Layer:
+    fill: Conductor | Cavity
+    bridges: tuple[Bridge, ...] = ()
+    bridge_group: str | None = None  # layers of one group have their bridges in line
+
+    @property
+    def fills(self) -> list[Conductor | Cavity]:
+        """Its own fill, then its bridges'."""
+        return [self.fill, *(bridge.fill for bridge in self.bridges)]
+
+
+@dataclass(frozen=True, slots=True)
+class Films:
+    outside: float
+    inside: float
+    direction: Direction = "horizontal"  # of the heat flow
+
+
+@dataclass(frozen=True, slots=True)
+class Assembly:
+    layers: tuple[Layer, ...]  # outside first
+    films: Films
+    bridging_method: BridgingMethod = "iso6946"

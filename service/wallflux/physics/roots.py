@@ -1,0 +1,31 @@
+"""Finding where a rising function meets a value (regula falsi with the Illinois rule)."""
+
+from collections.abc import Callable
+
+MOST_EVALUATIONS = 200
+
+
+def solve_rising(
+    function: Callable[[float], float], target: float, low: float, high: float
+) -> float:
+    """Return the x between `low` and `high` at which the function equals a positive target.
+
+    Resistance is nearly linear in thickness, so this needs a handful of evaluations.
+
+    >>> round(solve_rising(lambda x: x * x, 2, 0, 10), 12)
+    1.414213562373
+    """
+    under, over = function(low) - target, function(high) - target
+    if not under < 0 <= over:
+        raise ValueError("The target is not between the function's values at the two ends.")
+    x, last_side = high, 0
+    for _ in range(MOST_EVALUATIONS):
+        x = low + (high - low) * under / (under - over)
+        miss = function(x) - target
+        if abs(miss) <= 1e-14 * target or high - low <= 1e-15 * high:
+            break
+        if miss < 0:
+            low, under, over, last_side = x, miss, over / 2 if last_side < 0 else over, -1
+        else:
+            high, over, under, last_side = x, miss, under / 2 if last_side > 0 else under, 1
+    return x

@@ -1,0 +1,60 @@
+"""Settings, read from `WALLFLUX_*` environment variables."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from platformdirs import user_data_path
+
+from wallflux.errors import Refusal, quoted
+
+MEGABYTE = 1024 * 1024
+
+
+@dataclass(frozen=True)
+class Settings:
+    database_url: str
+    access: str = "keys"
+    cors_origins: frozenset[str] = frozenset()
+    log_level: str = "info"
+    max_json_mb: int = 10
+    max_upload_mb: int = 256
+    rate_limit: int = 500
+
+
+def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
+    def text(name: str) -> str:
+        return environment.get(f"WALLFLUX_{name.upper()}", "").strip()
+
+    def choice(name: str, *choices: str) -> str:
+        value = text(name).lower() or getattr(Settings, name)
+        if value not in choices:
+            raise bad_setting(name, f"is {quoted(value)}; use one of {', '.join(choices)}")
+        return value
+
+    def count(name: str) -> int:
+        value = text(name) or str(getattr(Settings, name))
+        if not re.fullmatch(r"[1-9][0-9]{0,8}", value):
+            raise bad_setting(name, f"is {quoted(value)}; use a whole number above zero")
+        return int(value)
+
+    origins = [each.rstrip("/").lower() for each in text("cors_origins").replace(",", " ").split()]
+    for origin in origins:
+        if not re.fullmatch(r"https?://[^/*]+", origin):
+            hint = "list whole origins, such as https://tools.example"
+            raise bad_setting("cors_origins", f"holds {quoted(origin)}; {hint}")
+    default_file = user_data_path("wallflux", appauthor=False) / "wallflux.db"
+    return Settings(
+        database_url=text("database_url") or f"sqlite:///{default_file}",
+        access=choice("access", "open", "keys"),
+        cors_origins=frozenset(origins),
+        log_level=choice("log_level", "info", "warning", "error"),
+        max_json_mb=count("max_json_mb"),
+        max_upload_mb=count("max_upload_mb"),
+        rate_limit=count("rate_limit"),
+    )
+
+
+def bad_setting(name: str, problem: str) -> Refusal:
+    return Refusal(500, "bad_setting", f"WALLFLUX_{name.upper()} {problem}.")

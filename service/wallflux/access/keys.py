@@ -1,0 +1,64 @@
+"""API keys: random, shown once, and stored only as a digest.
+
+A key has 256 random bits, so a fast hash is enough: there is no password to guess.
+"""
+
+import secrets
+from hashlib import sha256
+
+import sqlalchemy as sa
+
+from wallflux.access.models import api_keys
+from wallflux.access.roles import Caller
+from wallflux.errors import Json, not_found, quoted
+from wallflux.storage.database import Database, Lock
+from wallflux.storage.schema import as_dict, timestamp
+
+_KEYS = api_keys.c
+_HOLDER = sa.select(_KEYS.name, _KEYS.role, _KEYS.number).where(
+    _KEYS.digest == sa.bindparam("digest"), _KEYS.revoked_at.is_(None)
+)
+
+
+def _digest(key: str) -> str:
+    return sha256(key.encode()).hexdigest()
+
+
+def create(database: Database, name: str, role: str) -> tuple[int, str]:
+    """Return the new key's number, and the key."""
+    key = f"wfx_{secrets.token_urlsafe(32)}"
+    with database.write(Lock.KEYS) as connection:
+        number = (connection.scalar(sa.select(sa.func.max(_KEYS.number))) or 0) + 1
+        row = {"number": number, "digest": _digest(key), "name": name, "role": role}
+        connection.execute(api_keys.insert(), row | {"created_at": timestamp()})
+    return number, key
+
+
+def holder(database: Database, key: str) -> Caller | None:
+    """Return whose key this is. It is read afresh each time, so a revocation acts at once."""
+    with database.read() as connection:
+        row = connection.execute(_HOLDER, {"digest": _digest(key)}).first()
+    return Caller(*row) if row else None
+
+
+def listed(database: Database) -> list[Json]:
+    query = sa.select(*(column for column in _KEYS if column.name != "digest")).order_by("number")
+    with database.read() as connection:
+        return [as_dict(row) for row in connection.execute(query)]
+
+
+def revoke(database: Database, which: str) -> list[int]:
+    """Revoke the key with this number, this very key, or all of this name. Return the numbers."""
+    if which.isascii() and which.isdigit() and len(which) < 10:
+        wanted = _KEYS.number == int(which)
+    else:
+        wanted = (_KEYS.name == which) | (_KEYS.digest == _digest(which))
+    with database.write(Lock.KEYS) as connection:
+        in_use = sa.select(_KEYS.number).where(wanted, _KEYS.revoked_at.is_(None))
+        numbers = sorted(connection.scalars(in_use))
+        if not numbers:
+            shown = "that text" if which.startswith("wfx_") else quoted(which)
+            raise not_found(f"No key in use matches {shown}. See `wallflux keys list`.")
+        revoked = api_keys.update().where(_KEYS.number.in_(numbers))
+        connection.execute(revoked.values(revoked_at=timestamp()))
+    return numbers

@@ -1,0 +1,1 @@
+"""The record: an append-only hash chain of documents. It knows no physics."""

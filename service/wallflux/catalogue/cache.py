@@ -1,0 +1,64 @@
+"""Materials and films held in memory, without ever being stale.
+
+Every change raises one version number in the database. A request reads that number, and gets
+the cached view only if it is unchanged: so the next calculation on any worker sees the change.
+"""
+
+import threading
+
+import sqlalchemy as sa
+
+from wallflux.catalogue import revisions
+from wallflux.catalogue.models import catalogue_version
+from wallflux.catalogue.revisions import Kind
+from wallflux.catalogue.search import MaterialIndex, read_index
+from wallflux.errors import Json
+from wallflux.storage.database import Database
+
+_VERSION = sa.select(catalogue_version.c.version)
+_MOST_VALUES_HELD = 50_000
+
+
+class CatalogueView:
+    """The catalogue at one version or later, read as needed. Do not change what it returns."""
+
+    def __init__(self, database: Database, version: int) -> None:
+        self.database, self.version, self.values_held = database, version, 0
+        self._things: dict[tuple[str, str, int | None], Json] = {}
+        self._index: MaterialIndex | None = None
+        self._indexing = threading.Lock()
+
+    def find(self, kind: Kind, thing_id: str, revision: int | None = None) -> Json | None:
+        """Return a material or film as a record states it: its content, id and revision."""
+        key = (kind.noun, thing_id, revision)
+        if cached := self._things.get(key):
+            return cached
+        with self.database.read() as connection:
+            stored = revisions.find(connection, kind, thing_id, revision)
+        if stored is None:
+            return None
+        thing = {"id": thing_id, "revision": stored["revision"]} | revisions.content(stored)
+        thing.pop("aliases", None)
+        self.values_held += 5 + len(thing.get("conductivity_curve", ()))
+        return self._things.setdefault(key, thing)
+
+    def index(self) -> MaterialIndex:
+        with self._indexing:
+            if self._index is None:
+                with self.database.snapshot() as connection:
+                    self._index = read_index(connection)
+            return self._index
+
+
+class Catalogue:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._view = CatalogueView(database, version=-1)
+
+    def view(self) -> CatalogueView:
+        with self._database.read() as connection:
+            version = connection.execute(_VERSION).scalar_one()
+        view = self._view
+        if view.version != version or view.values_held > _MOST_VALUES_HELD:
+            view = self._view = CatalogueView(self._database, version)
+        return view

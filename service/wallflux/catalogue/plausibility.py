@@ -1,0 +1,69 @@
+"""Catching slipped units and decimal marks, such as cork at 65 W/(m·K) instead of 0.065.
+
+The ranges are loose fences around what each category holds. They are not material figures.
+"""
+
+from collections.abc import Iterator
+
+from wallflux import units
+from wallflux.errors import Json
+
+_Range = tuple[float, float]
+_ANY: tuple[_Range, _Range] = ((0.002, 450), (0.05, 23_000))
+_CONDUCTIVITY_AND_DENSITY: dict[str, tuple[_Range, _Range]] = {
+    "board": ((0.025, 1.5), (80, 2500)),
+    "concrete": ((0.05, 4), (150, 6000)),
+    "flooring": ((0.025, 4), (20, 3000)),
+    "gas": ((0.003, 0.2), (0.05, 10)),
+    "glass": ((0.4, 2), (1500, 6500)),
+    "ground": ((0.1, 5), (500, 3000)),
+    "insulation": ((0.002, 0.2), (3, 800)),
+    "masonry": ((0.05, 3), (250, 3000)),
+    "metal": ((5, 450), (1500, 23_000)),
+    "plaster": ((0.02, 2.5), (100, 2500)),
+    "plastic": ((0.02, 1), (10, 2500)),
+    "refractory": ((0.03, 150), (50, 6000)),
+    "roofing": ((0.04, 4), (100, 3200)),
+    "stone": ((0.08, 8), (250, 3500)),
+    "water": ((0.02, 3), (30, 1100)),
+    "wood": ((0.03, 0.45), (60, 1400)),
+}
+_SPECIFIC_HEAT = (100, 15_000)
+_CURVE_ALLOWANCE = 10  # over hundreds of kelvin, k really changes severalfold
+
+
+def doubts(material: Json) -> Iterator[tuple[str, str]]:
+    """Yield (member, message) for each figure that is unlikely for the material's category."""
+    category = material.get("category", "")
+    conductivity, density = _CONDUCTIVITY_AND_DENSITY.get(category, _ANY)
+    among = category if category in _CONDUCTIVITY_AND_DENSITY else "building materials"
+    for quantity, (least, most) in (
+        (units.CONDUCTIVITY, conductivity),
+        (units.DENSITY, density),
+        (units.SPECIFIC_HEAT, _SPECIFIC_HEAT),
+    ):
+        value = material.get(quantity.name)
+        if value is not None and not least <= value <= most:
+            yield (
+                quantity.name,
+                f"A {quantity.name.replace('_', ' ')} of {value:g} {quantity.si} is unlikely for "
+                f"{among} ({least:g} to {most:g}). Check the unit and the decimal mark.",
+            )
+    if material.get("vapour_resistance_factor", 1) < 1:
+        yield "vapour_resistance_factor", "A vapour resistance factor under 1 beats still air's."
+    if curve := [point["conductivity"] for point in material.get("conductivity_curve", ())]:
+        design = material["conductivity"]
+        if not min(curve) / 1.1 <= design <= max(curve) * 1.1:
+            yield (
+                "conductivity",
+                f"The design conductivity, {design:g}, lies outside the curve's {min(curve):g} to "
+                f"{max(curve):g} W/(m·K). Calculations follow the curve unless told otherwise.",
+            )
+        elif max(curve) > max(design, conductivity[1]) * _CURVE_ALLOWANCE or (
+            max(curve) > min(curve) * _CURVE_ALLOWANCE**2
+        ):
+            yield (
+                "conductivity_curve",
+                f"The curve runs from {min(curve):g} to {max(curve):g} W/(m·K). "
+                "Check each point's decimal mark.",
+            )

@@ -1,0 +1,84 @@
+"""Loading the shipped materials and films, without undoing anything that a person did.
+
+A shipped row is added if it is new, and revised if it differs and its newest revision is still
+a shipped one.
+"""
+
+from collections import Counter, defaultdict
+from hashlib import sha256
+
+import sqlalchemy as sa
+
+from wallflux.catalogue import revisions
+from wallflux.catalogue.kinds import AIR_FILM, MATERIAL
+from wallflux.catalogue.models import seedings
+from wallflux.catalogue.revisions import Kind
+from wallflux.catalogue.schemas import AirFilmSchema, MaterialSchema
+from wallflux.errors import Json
+from wallflux.fields import load
+from wallflux.resources import shipped, shipped_table
+from wallflux.storage.database import Database, Lock
+from wallflux.storage.schema import timestamp
+
+_FILES = ("materials.csv", "curves.csv", "sources.csv", "air_films.csv")
+
+
+def shipped_materials() -> list[Json]:
+    sources = {row["id"]: row for row in shipped_table("sources.csv")}
+    curves = defaultdict(list)
+    for point in shipped_table("curves.csv"):
+        curves[point.pop("id")].append(point)
+    schema, materials = MaterialSchema(), []
+    for row in shipped_table("materials.csv"):
+        material: Json = dict(row, conductivity_curve=curves[row["id"]])
+        for name in ("source", "vapour_source"):
+            if source := row[name] and sources[row[name]]:
+                material[name] = source["citation"]
+                material[f"{name}_seen_through"] = source["seen_through"]
+        if factor := row["vapour_resistance_factor"]:
+            material["vapour_resistance_factor"] = float(factor)
+        materials.append(load(schema, _filled(material)))
+    return materials
+
+
+def shipped_films() -> list[Json]:
+    return [load(AirFilmSchema(), _filled(row)) for row in shipped_table("air_films.csv")]
+
+
+def _filled(row: Json) -> Json:
+    return {name: value for name, value in row.items() if value}
+
+
+def seed(database: Database, again: bool = False) -> Counter[str]:
+    """Return how many rows were created, revised, unchanged and kept as a person left them.
+
+    Seed data that this database has had before is passed over unless `again`, so an older
+    server that restarts during an upgrade does not put its figures back.
+    """
+    files = b"".join((shipped("seed_data") / name).read_bytes() for name in _FILES)
+    fingerprint = sha256(files.replace(b"\r", b"")).hexdigest()
+    with database.write(Lock.CATALOGUE) as connection:
+        if not connection.scalar(seedings.select().where(seedings.c.fingerprint == fingerprint)):
+            connection.execute(
+                seedings.insert(), {"fingerprint": fingerprint, "created_at": timestamp()}
+            )
+        elif not again:
+            return Counter()
+        counts = apply_shipped(connection, MATERIAL, shipped_materials())
+        return counts + apply_shipped(connection, AIR_FILM, shipped_films())
+
+
+def apply_shipped(connection: sa.Connection, kind: Kind, things: list[Json]) -> Counter[str]:
+    stored = revisions.current(connection, kind, [thing["id"] for thing in things])
+    counts, changes = Counter[str](), []
+    for thing in things:
+        old = stored.get(thing["id"])
+        if old and not revisions.changed(old, thing):
+            counts["unchanged"] += 1
+        elif old and not old["shipped"]:
+            counts["kept"] += 1
+        else:
+            counts["revised" if old else "created"] += 1
+            changes.append((old, thing))
+    revisions.add(connection, kind, changes, revisions.SEEDER, shipped=True)
+    return counts

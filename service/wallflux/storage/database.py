@@ -1,0 +1,159 @@
+"""One database, SQLite or PostgreSQL, behind the same three kinds of transaction.
+
+Connections are in autocommit, so a plain read costs one round trip, and transactions begin
+explicitly. A write holds a lock from its start: it can read, decide and insert without a race.
+"""
+
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from enum import IntEnum
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+from filelock import FileLock, Timeout
+
+from wallflux.errors import Refusal
+
+LOCK_WAIT = 30  # seconds
+_POOL = {"pool_size": 8, "max_overflow": 16, "pool_timeout": 10}
+_POSTGRES_DEFAULTS = {
+    "connect_timeout": "5",
+    "keepalives_idle": "10",
+    "keepalives_interval": "2",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "15000",
+    "application_name": "wallflux",
+}
+
+
+class Lock(IntEnum):
+    """What a write excludes on PostgreSQL. On SQLite every write excludes every other."""
+
+    SCHEMA = 0x57464C01
+    CATALOGUE = 0x57464C02
+    CHAIN = 0x57464C03
+    ASSEMBLIES = 0x57464C04
+    KEYS = 0x57464C05
+
+
+class Unavailable(Refusal):
+    """The database is down, full or locked. `cause` is for the operator, not for clients."""
+
+    def __init__(self, cause: object) -> None:
+        super().__init__(503, "database_unavailable", "The database is unavailable. Try again.")
+        self.cause = (str(cause).strip() or type(cause).__name__).splitlines()[0]
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        self.url = _parse(url)
+        self.file: Path | None = None
+        self._writers = threading.Lock()
+        if self.url.get_backend_name() == "sqlite":
+            self.file = Path(self.url.database or "").expanduser().resolve()
+            self._file_lock = FileLock(f"{self.file}.lock", LOCK_WAIT, thread_local=False)
+            self.engine = _sqlite_engine(self.url.set(database=str(self.file)))
+        else:
+            self.engine = _postgres_engine(self.url)
+
+    def __str__(self) -> str:
+        return str(self.file or self.url.set(query={}).render_as_string(hide_password=True))
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def read(self) -> Iterator[sa.Connection]:
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except (sa.exc.IntegrityError, sa.exc.DataError):
+            raise
+        except sa.exc.DBAPIError as error:
+            raise Unavailable(error.orig) from error
+        except sa.exc.TimeoutError as error:
+            raise Unavailable(error) from error
+
+    @contextmanager
+    def snapshot(self) -> Iterator[sa.Connection]:
+        """Read everything as it was at one instant, while writers carry on."""
+        with self.read() as connection:
+            begin = "BEGIN" if self.file else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+            connection.exec_driver_sql(begin)
+            yield connection
+
+    @contextmanager
+    def write(self, lock: Lock) -> Iterator[sa.Connection]:
+        """Commit durably if the block ends well; otherwise store nothing."""
+        with self._sqlite_turn(), self.read() as connection:
+            connection.exec_driver_sql(
+                "BEGIN IMMEDIATE" if self.file else f"BEGIN; SELECT pg_advisory_xact_lock({lock})"
+            )
+            yield connection
+            connection.commit()
+
+    @contextmanager
+    def _sqlite_turn(self) -> Iterator[None]:
+        # Before 3.51.3, SQLite can lose a commit when one connection writes as another
+        # checkpoints. Checkpoints run inside commits, so one writer at a time rules that out.
+        with ExitStack() as held:
+            if self.file:
+                if not self._writers.acquire(timeout=LOCK_WAIT):
+                    raise Unavailable("another write is holding the database")
+                held.callback(self._writers.release)
+                try:
+                    held.enter_context(self._file_lock.acquire(poll_interval=0.0005))
+                except (Timeout, OSError) as error:
+                    raise Unavailable(error) from error
+            yield
+
+
+def _parse(text: str) -> sa.URL:
+    hint = "Use sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME."
+    try:
+        url = sa.make_url(text)
+    except (sa.exc.ArgumentError, ValueError):
+        raise Refusal(500, "bad_setting", f"The database URL cannot be read. {hint}") from None
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg", query=_POSTGRES_DEFAULTS | dict(url.query))
+    if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+        return url.set(drivername="sqlite")
+    raise Refusal(500, "bad_setting", f"The database URL names no durable database. {hint}")
+
+
+def _sqlite_engine(url: sa.URL) -> sa.Engine:
+    engine = sa.create_engine(
+        url, isolation_level="AUTOCOMMIT", connect_args={"timeout": LOCK_WAIT}, **_POOL
+    )
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _: Any) -> None:
+        # Without recursive_triggers, REPLACE would delete a record unseen by the guard trigger.
+        for pragma in ("synchronous=FULL", "foreign_keys=ON", "recursive_triggers=ON"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    return engine
+
+
+def _postgres_engine(url: sa.URL) -> sa.Engine:
+    try:
+        engine = sa.create_engine(url, isolation_level="AUTOCOMMIT", pool_pre_ping=True, **_POOL)
+    except ImportError:
+        detail = "PostgreSQL needs the postgres extra: pip install '.[postgres]' in the checkout."
+        raise Refusal(500, "bad_setting", detail) from None
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: Any, _: Any) -> None:
+        # A head read after the lock must see the last commit, and an answer must outlive a crash.
+        connection.execute(
+            f"SET lock_timeout = '{LOCK_WAIT}s';"
+            "SET default_transaction_isolation = 'read committed';"
+            "SELECT set_config('synchronous_commit', 'on', false)"
+            " WHERE current_setting('synchronous_commit') = 'off'"
+        )
+        connection.commit()
+
+    return engine

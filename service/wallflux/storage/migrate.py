@@ -1,0 +1,58 @@
+"""Bringing a database to this release's schema. Servers that start together take turns."""
+
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
+from alembic.script import ScriptDirectory
+from filelock import FileLock
+
+from wallflux import __version__
+from wallflux.errors import Refusal
+from wallflux.resources import shipped
+from wallflux.storage.database import Database, Lock, Unavailable
+
+
+def alembic_config(connection: sa.Connection | None = None) -> Config:
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
+    return config
+
+
+def upgrade(database: Database) -> None:
+    """Apply the missing migrations, all or none."""
+    if database.file:
+        try:
+            database.file.parent.mkdir(parents=True, exist_ok=True)
+            # The switch to WAL does not wait for other connections as writes do.
+            with FileLock(f"{database.file}.lock"), database.read() as connection:
+                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+        except OSError as error:
+            raise Unavailable(error) from error
+    with database.write(Lock.SCHEMA) as connection:
+        if not _is_current(connection, database):
+            command.upgrade(alembic_config(connection), "head")
+
+
+def require_current(database: Database) -> None:
+    """Refuse a database that is absent or of another release, and change nothing."""
+    if database.file and not database.file.exists():
+        raise Refusal(503, "no_database", f"There is no database at {database}.")
+    with database.read() as connection:
+        if not _is_current(connection, database):
+            detail = f"The database {database} is empty or old: run `wallflux db upgrade`."
+            raise Refusal(503, "old_database", detail)
+
+
+def _is_current(connection: sa.Connection, database: Database) -> bool:
+    if not sa.inspect(connection).has_table("alembic_version"):
+        return False
+    version = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
+    known = [s.revision for s in ScriptDirectory.from_config(alembic_config()).walk_revisions()]
+    if version is not None and version not in known:
+        raise Refusal(
+            503,
+            "newer_database",
+            f"The database {database} is newer than Wallflux {__version__} "
+            f"(its schema is {version}). Upgrade Wallflux.",
+        )
+    return bool(version == known[0])

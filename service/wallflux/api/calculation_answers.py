@@ -1,0 +1,117 @@
+"""The shapes of results and records."""
+
+from marshmallow import Schema
+
+from wallflux.api.answers import Caution, flag, many, mapping, number, one, text, whole
+
+
+class FilmsUsed(Schema):
+    outside_resistance = number(of="resistance")
+    inside_resistance = number(of="resistance")
+
+
+class LayerResult(Schema):
+    name = text()
+    thickness = number(of="thickness", null=True)
+    conductivity = number("The effective value between its faces.", "conductivity", null=True)
+    resistance = number("On the unbridged path.", "resistance")
+    resistance_bridged = number("Side by side with its bridges.", "resistance", optional=True)
+    ventilated = flag("The layer is left out: outside air reaches behind it.", optional=True)
+
+
+class OpeningResult(Schema):
+    name = text(null=True)
+    count = whole()
+    area = number("Of all of them together.", "area")
+    u_value = number(of="u_value")
+    heat_flux = number(of="heat_flux")
+    heat_flow = number("Through all of them together.", "heat_flow")
+
+
+class HeatFlowResult(Schema):
+    heat_flux = number("Through the assembly; positive outwards.", "heat_flux")
+    u_value = number("Of the assembly, films included.", "u_value")
+    resistance_total = number("Of the assembly, films included.", "resistance")
+    resistance_without_films = number(of="resistance")
+    resistance_upper = number("When bridged: by parallel paths.", "resistance", null=True)
+    resistance_lower = number("When bridged: by isothermal planes.", "resistance", null=True)
+    thickness = number("Of the layers that have one.", "thickness")
+    air_film = one(FilmsUsed)
+    temperatures = many(number(of="temperature"), "At each layer face, outside surface first.")
+    layers = many(LayerResult)
+    area = number("Of the whole element.", "area", null=True)
+    heat_flow = number("Through the whole element.", "heat_flow", null=True)
+    mean_u_value = number("Of the whole element, openings included.", "u_value", null=True)
+    openings = many(OpeningResult)
+
+
+class Comparison(Schema):
+    """Changes are the alternative minus the baseline."""
+
+    ratio = number("Alternative over baseline, of heat flows or else of fluxes.", null=True)
+    heat_flux_change = number(of="heat_flux", null=True)
+    heat_flow_change = number(of="heat_flow", null=True)
+    thickness_change = number(of="thickness")
+    floor_area_lost = number("The thickness change times the perimeter.", "area", null=True)
+    rent_lost_per_year = number(null=True)
+    energy_saved_per_year = number("In kWh bought.", null=True)
+    cost_saved_per_year = number(null=True)
+
+
+class Solution(Schema):
+    status = text("solved, or already_met when no thickness is needed.")
+    property = text("thickness or conductivity.")
+    layer = whole()
+    value = number("In the unit of that property, rounded up to any step.")
+    exact_value = number("Before rounding to a step.")
+
+
+class SolveResult(HeatFlowResult):
+    solution = one(Solution)
+    comparison = one(Comparison, "Against same_as, or the wall without the layer.", optional=True)
+
+
+class CompareResult(Schema):
+    baseline = one(HeatFlowResult)
+    alternative = one(HeatFlowResult)
+    comparison = one(Comparison)
+
+
+class _Stamped(Schema):
+    id = text()
+    kind = text("heat_flow, solve, compare, condensation or sweep.")
+    created_at = text("In UTC.")
+    created_by = text("The name of the key.")
+    label = text(null=True)
+    project = text(null=True)
+
+
+class _Chained(Schema):
+    sequence = whole("Its place in the chain, from 1 and without gaps.")
+    hash = text("SHA-256(previous hash ‖ SHA-256(document)), in hex.")
+
+
+class Document(_Stamped):
+    """A record as it was hashed."""
+
+    engine_version = text()
+    request = mapping("As sent.")
+    inputs = mapping("Resolved, in SI, with each material's and film's id, revision and values.")
+    result = mapping("As its kind's route describes it.")
+    warnings = many(Caution)
+    units = mapping("The unit of each quantity in the result.")
+
+
+class Record(Document, _Chained):
+    """A stored calculation."""
+
+
+class Summary(_Stamped, _Chained):
+    summary = mapping("The headline figures in SI, and the number of warnings.")
+
+
+def record_of(result: type[Schema]) -> type[Schema]:
+    return type(result.__name__.replace("Result", "Record"), (Record,), {"result": one(result)})
+
+
+HeatFlowRecord = record_of(HeatFlowResult)

@@ -1,0 +1,30 @@
+"""Routes for whoever runs the service."""
+
+from flask import Response
+from marshmallow import Schema
+
+from wallflux import __version__
+from wallflux.access.roles import PUBLIC
+from wallflux.api.answers import text
+from wallflux.api.messages import answer
+from wallflux.api.routing import Call, Routes
+
+routes = Routes("Operations")
+
+
+class Health(Schema):
+    status = text()
+    version = text()
+
+
+@routes("GET", "/healthz", PUBLIC, query=None, answer=Health)
+def get_health(_: Call) -> Response:
+    """Say that the process is alive."""
+    return answer({"status": "ok", "version": __version__})
+
+
+@routes("GET", "/readyz", PUBLIC, query=None, answer=Health)
+def get_readiness(call: Call) -> Response:
+    """Say whether the database answers."""
+    call.services.catalogue.view()
+    return get_health(call)

@@ -1,0 +1,50 @@
+"""Lists, a page at a time. A cursor is the position of a page's last item."""
+
+import base64
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import orjson
+
+from wallflux import limits
+from wallflux.errors import Json, invalid
+from wallflux.fields import Count, Schema, Text
+
+Item = TypeVar("Item")
+
+
+class PageQuery(Schema):
+    limit = Count("Items a page.", 1, limits.PAGE, load_default=50)
+    cursor = Text("The next_cursor of the page before.", 400)
+
+
+def position(query: Json, *types: type) -> tuple[Any, ...] | None:
+    """Return the values that the query's cursor holds, checked to be of these types."""
+    if "cursor" not in query:
+        return None
+    try:
+        values = orjson.loads(base64.urlsafe_b64decode(query["cursor"] + "=="))
+    except ValueError:
+        values = None
+    if (
+        not isinstance(values, list)
+        or tuple(map(type, values)) != types
+        or not all(
+            0 <= value < 2**63 if isinstance(value, int) else value.isprintable()
+            for value in values
+        )
+    ):
+        raise invalid("/cursor", "This is no cursor of this list. Use a page's next_cursor.")
+    return tuple(values)
+
+
+def page(
+    found: Sequence[Item], query: Json, position_of: Callable[[Item], list[Any]]
+) -> tuple[Sequence[Item], str | None]:
+    """Return a page and the next cursor, given at least one item more than the page if there is."""
+    items = found[: query["limit"]]
+    if len(found) == len(items):
+        return items, None
+    return items, base64.urlsafe_b64encode(orjson.dumps(position_of(items[-1]))).decode().rstrip(
+        "="
+    )

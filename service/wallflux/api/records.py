@@ -1,0 +1,88 @@
+"""Routes that read the record."""
+
+import re
+from dataclasses import fields
+from datetime import UTC, datetime, time
+from typing import Any
+
+from flask import Response
+from marshmallow import ValidationError
+
+from wallflux.access.roles import READERS
+from wallflux.api import calculation_answers as shapes
+from wallflux.api import paging
+from wallflux.api.answers import page_of
+from wallflux.api.calculations import shown
+from wallflux.api.messages import answer
+from wallflux.api.revised import UnitsQuery
+from wallflux.api.routing import Call, Routes
+from wallflux.audit import queries
+from wallflux.audit.chain import Record
+from wallflux.calculations.kinds import KINDS
+from wallflux.fields import Choice, Id, Text
+from wallflux.storage.schema import timestamp
+
+routes = Routes("Records")
+
+
+class _Moment(Text):
+    """An ISO 8601 date or time, in UTC unless it says otherwise."""
+
+    def __init__(self, description: str, time_of_a_date: time) -> None:
+        super().__init__(f"{description} An ISO 8601 date or time; UTC by default.", 40)
+        self.time_of_a_date = time_of_a_date
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> str:
+        # An unescaped + in a query arrives as a space.
+        text = re.sub(r"(:[0-9.]+) ([0-9:]+)$", r"\1+\2", super()._deserialize(value))
+        try:
+            moment = datetime.fromisoformat(text)
+            if len(text) <= len("2026-01-31"):
+                moment = datetime.combine(moment, self.time_of_a_date)
+            return timestamp(moment if moment.tzinfo else moment.replace(tzinfo=UTC))
+        except (ValueError, OverflowError):
+            raise ValidationError("Write it like 2026-01-31 or 2026-01-31T09:00:00Z.") from None
+
+
+class RecordsQuery(paging.PageQuery):
+    material_id = Id("Those that used this material.")
+    assembly_id = Id("Those that used this saved assembly.")
+    project = Text()
+    kind = Choice("", *KINDS)
+    created_by = Text("The name of a key.")
+    since = _Moment("From then on.", time.min)
+    until = _Moment("Up to and including then.", time.max)
+
+
+def stored_record(call: Call, record_id: str) -> Record:
+    with call.services.database.read() as connection:
+        return queries.fetch(connection, record_id, call.caller.confined_to)
+
+
+@routes("GET", "/v1/calculations", READERS, query=RecordsQuery(), answer=page_of(shapes.Summary))
+def list_calculations(call: Call) -> Response:
+    """List calculations, newest first."""
+    query, found = call.query, []
+    wanted = {field.name: query.get(field.name) for field in fields(queries.Filter)}
+    before = paging.position(query, str, int)
+    owner = call.caller.confined_to
+    if owner is None or wanted["created_by"] in (None, owner):
+        wanted["created_by"] = wanted["created_by"] or owner
+        with call.services.database.read() as connection:
+            found = queries.summaries(
+                connection, queries.Filter(**wanted), query["limit"] + 1, before
+            )
+    items, cursor = paging.page(found, query, lambda item: [item["created_at"], item["sequence"]])
+    return answer({"items": items, "next_cursor": cursor})
+
+
+@routes("GET", "/v1/calculations/<id>", READERS, query=UnitsQuery(), answer=shapes.Record)
+def get_calculation(call: Call, id: str) -> Response:
+    """Read a calculation's record. It never changes."""
+    return answer(shown(call, stored_record(call, id)))
+
+
+@routes("GET", "/v1/calculations/<id>/document", READERS, answer=shapes.Document)
+def get_document(call: Call, id: str) -> Response:
+    """Read the exact bytes that were hashed."""
+    return answer(stored_record(call, id).document)

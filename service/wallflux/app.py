@@ -1,0 +1,83 @@
+"""The wiring: the routes, their guard and their error handling, as one Flask application."""
+
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+
+from flask import Flask, Response, request
+from werkzeug.exceptions import HTTPException
+
+from wallflux.access.rate import RateLimiter
+from wallflux.api import (
+    air_films,
+    assemblies,
+    calculations,
+    docs,
+    health,
+    materials,
+    observability,
+    records,
+)
+from wallflux.api.guard import admit
+from wallflux.api.headers import add_headers
+from wallflux.api.messages import problem
+from wallflux.api.observability import NOTES
+from wallflux.api.routing import Call, Route, parsed_query
+from wallflux.calculations.services import Services
+from wallflux.errors import Refusal, not_found
+from wallflux.storage.database import Unavailable
+
+_MODULES = (calculations, records, materials, air_films, assemblies, health, observability)
+_DECLARED = [route for module in _MODULES for route in module.routes.declared]
+ROUTES = [*_DECLARED, *docs.routes_describing(_DECLARED).declared]
+
+
+def create_app(services: Services, shared_folder: Path | None = None) -> Flask:
+    """Return the application. `shared_folder` is where one server's workers count together."""
+    app = Flask(__name__, static_folder=None)
+    app.url_map.merge_slashes = False
+    limiter = RateLimiter(services.settings.rate_limit, shared_folder)
+    for route in ROUTES:
+        view = _guarded(route, services, limiter)
+        app.add_url_rule(route.rule, route.name, view, methods=[route.method])
+    app.register_error_handler(Exception, _answer_error)
+    app.after_request(lambda response: add_headers(response, services.settings.cors_origins))
+    app.wsgi_app = observability.observed(app.wsgi_app, services.settings.log_level)  # type: ignore[method-assign,assignment]
+    return app
+
+
+def _guarded(route: Route, services: Services, limiter: RateLimiter) -> Callable[..., Response]:
+    def view(**path: str) -> Response:
+        notes = request.environ[NOTES]
+        notes["route"] = route.rule
+        caller = admit(services, limiter, route.roles)
+        if caller.name:
+            notes["caller"] = caller.name
+        if not all(value.isprintable() for value in path.values()):
+            raise not_found("No id has such characters.")
+        ids = {name: value.lower() for name, value in path.items()}
+        return route.view(Call(services, caller, parsed_query(route.query)), **ids)
+
+    return view
+
+
+def _answer_error(error: Exception) -> Response:
+    notes = request.environ[NOTES]
+    if isinstance(error, Refusal):
+        refusal = error
+    elif isinstance(error, HTTPException):
+        refusal = Refusal(
+            error.code or 400, error.name.lower().replace(" ", "_"), error.description or ""
+        )
+    else:
+        notes["trace"] = (
+            "".join(traceback.format_exception(error)).encode(errors="replace").decode()
+        )
+        detail = f"This is a fault in Wallflux. The log has it under {notes['request_id']}."
+        refusal = Refusal(500, "internal_error", detail)
+    notes["code"] = refusal.code
+    if isinstance(error, Unavailable):
+        notes["cause"] = error.cause
+    response = problem(refusal)
+    response.allow.update(getattr(error, "valid_methods", None) or ())
+    return response

@@ -1,0 +1,1 @@
+"""The use cases: resolve references, compute, record, replay."""

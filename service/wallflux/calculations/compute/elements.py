@@ -1,0 +1,108 @@
+"""From a resolved assembly to the physics library's elements, and from its errors back."""
+
+import math
+from dataclasses import dataclass
+
+from wallflux.catalogue.schemas import curve_of
+from wallflux.errors import Json, Refusal, invalid, quoted
+from wallflux.physics import (
+    Assembly,
+    Bridge,
+    Cavity,
+    Films,
+    Layer,
+    PhysicsError,
+    Solid,
+    SteadyState,
+    steady_state,
+)
+from wallflux.physics.elements import Conductor
+
+_POINTS_A_SOLUTION = 20  # walking this many curve points takes about as long as one more layer
+
+
+@dataclass(frozen=True, slots=True)
+class Placed:
+    """A resolved assembly and where the request has it: `at` ends in the member's name."""
+
+    assembly: Json
+    at: str
+
+    def pointer(self, layer: int | None = None, rest: str = "") -> str:
+        if "id" in self.assembly:  # a saved assembly's layers are not in the request
+            return f"{self.at}_id"
+        return self.at + ("" if layer is None else f"/layers/{layer}") + rest
+
+    def title(self, layer: int) -> str:
+        return f"Layer {layer} ({quoted(layer_name(self.assembly['layers'][layer]))})"
+
+    def refusal(self, error: PhysicsError) -> Refusal:
+        where = "" if error.layer is None else f"{self.title(error.layer)}: "
+        return invalid(self.pointer(error.layer), f"{where}{error}")
+
+    def state(self, built: Assembly, outside: float, inside: float) -> SteadyState:
+        try:
+            return steady_state(built, outside, inside)
+        except PhysicsError as error:
+            raise self.refusal(error) from None
+
+
+def layer_name(layer: Json) -> str:
+    plain = (
+        "Air cavity" if "cavity" in layer else "Resistance" if "resistance" in layer else "Material"
+    )
+    return str(layer.get("name") or layer.get("material", {}).get("name") or plain)
+
+
+def total_thickness(assembly: Json) -> float:
+    return math.fsum([layer.get("thickness", 0.0) for layer in assembly["layers"]])
+
+
+def with_layer(assembly: Json, index: int, changes: Json) -> Json:
+    layers = assembly["layers"].copy()
+    layers[index] = layers[index] | changes
+    return assembly | {"layers": layers}
+
+
+def build(assembly: Json, mode: str) -> Assembly:
+    film = assembly["air_film"]
+    return Assembly(
+        tuple([build_layer(layer, mode) for layer in assembly["layers"]]),
+        Films(film["outside_resistance"], film["inside_resistance"], film["direction"]),
+        assembly["bridging_method"],
+    )
+
+
+def build_layer(layer: Json, mode: str) -> Layer:
+    thickness = layer.get("thickness", 0.0)
+    cavity = layer.get("cavity")
+    fill = _conductor(layer, thickness, mode) if cavity is None else Cavity(thickness, **cavity)
+    if "bridges" not in layer:
+        return Layer(fill)
+    bridges = (Bridge(b["fraction"], _conductor(b, thickness, mode)) for b in layer["bridges"])
+    return Layer(fill, tuple(bridges), layer.get("bridge_group"))
+
+
+def _conductor(part: Json, thickness: float, mode: str) -> Conductor:
+    material = part.get("material")
+    if material is None:
+        return float(part["resistance"])
+    if mode == "curve" and "conductivity_curve" in material:
+        return Solid(thickness, curve_of(material))
+    return Solid(thickness, material["conductivity"]) if "conductivity" in material else 0.0
+
+
+def cost(assembly: Json) -> int:
+    """Return a bound on the layer solutions that one steady state of this assembly takes."""
+    groups, solutions, ventilation_cases = {}, 0, 1
+    for index, layer in enumerate(assembly["layers"]):
+        bridges = layer.get("bridges", ())
+        if bridges:
+            groups[layer.get("bridge_group", index)] = len(bridges) + 1
+        if "cavity" in layer and layer["cavity"].get("vent_area"):
+            ventilation_cases += 1
+        materials = [part["material"] for part in (layer, *bridges) if "material" in part]
+        points = sum([len(material.get("conductivity_curve", ())) for material in materials])
+        solutions += 1 + points // _POINTS_A_SOLUTION
+    paths = math.prod(groups.values()) + 2 if groups else 1
+    return solutions * paths * ventilation_cases

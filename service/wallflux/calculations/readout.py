@@ -1,0 +1,134 @@
+"""A record's result as tables of rounded text, for the command line and the report alike."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from wallflux.calculations.presentation import QUANTITY_OF
+from wallflux.errors import Json
+
+_HEAT_FLOW = {
+    "u_value": "U-value",
+    "resistance_total": "Resistance, with films",
+    "resistance_without_films": "Resistance, without films",
+    "resistance_upper": "Resistance, upper bound",
+    "resistance_lower": "Resistance, lower bound",
+    "thickness": "Thickness",
+    "heat_flux": "Heat flux",
+    "area": "Area",
+    "mean_u_value": "Mean U-value over that area",
+    "heat_flow": "Heat flow",
+}
+_COMPARISON = {
+    "ratio": "Ratio to the baseline",
+    "heat_flux_change": "Change in heat flux",
+    "heat_flow_change": "Change in heat flow",
+    "thickness_change": "Change in thickness",
+    "floor_area_lost": "Floor area lost",
+    "rent_lost_per_year": "Rent lost a year",
+    "energy_saved_per_year": "Energy saved a year, kWh",
+    "cost_saved_per_year": "Cost saved a year",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numbers: range  # the columns that hold them
+
+
+def figure(value: float | None, digits: int = 4) -> str:
+    """Return a number to so many significant digits, with an exponent only if it is tiny."""
+    if value is None:
+        return ""
+    if abs(value) < 1e-5:
+        return f"{value + 0.0:.{digits}g}"
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def shown(member: str, value: float | None, units: Json) -> tuple[str, str]:
+    """Return a member's value as text, and its unit. People read SI thicknesses in mm."""
+    unit = units[QUANTITY_OF[member].name] if member in QUANTITY_OF else ""
+    if unit == "m":
+        return figure(None if value is None else value * 1000), "mm"
+    if unit.startswith("°") and value is not None:
+        return f"{round(value, 2) + 0.0:.2f}", unit
+    return figure(value), unit
+
+
+def tables(record: Json) -> Iterator[Table]:
+    result, units = record["result"], record["units"]
+    if record["kind"] == "compare":
+        yield from _heat_flow(result["baseline"], units, "Baseline: ")
+        yield from _heat_flow(result["alternative"], units, "Alternative: ")
+    else:
+        yield from _heat_flow(result, units)
+    if solution := result.get("solution"):
+        yield _solution(solution, result["layers"][solution["layer"]]["name"], units)
+    if "comparison" in result:
+        yield _figures("Comparison", _COMPARISON, result["comparison"], units)
+
+
+def _figures(title: str, labels: dict[str, str], values: Json, units: Json) -> Table:
+    rows = [
+        [label, *shown(member, values[member], units)]
+        for member, label in labels.items()
+        if values[member] is not None
+    ]
+    return Table(title, ["", "", ""], rows, range(1, 2))
+
+
+def _columns(
+    title: str, first: str, labels: dict[str, str], items: list[Json], units: Json
+) -> Table:
+    """Return named items in rows, with one column for each labelled member."""
+    headings = [
+        f"{label}\n{shown(member, None, units)[1]}".strip() for member, label in labels.items()
+    ]
+    rows = [
+        [item["name"], *(shown(member, item.get(member), units)[0] for member in labels)]
+        for item in items
+    ]
+    return Table(title, [first, *headings], rows, range(1, len(labels) + 1))
+
+
+def _heat_flow(result: Json, units: Json, prefix: str = "") -> Iterator[Table]:
+    film, faces = result["air_film"], result["temperatures"]
+    layers = [
+        {"name": "Outside film", "resistance": film["outside_resistance"], "temperature": faces[0]},
+        *(
+            layer | {"name": _layer_label(index, layer), "temperature": faces[index + 1]}
+            for index, layer in enumerate(result["layers"])
+        ),
+        {"name": "Inside film", "resistance": film["inside_resistance"]},
+    ]
+    labels = {"thickness": "Thickness", "conductivity": "k", "resistance": "R"}
+    if result["resistance_upper"] is not None:
+        labels["resistance_bridged"] = "R, bridged"
+    labels["temperature"] = "Inner face"
+    yield _columns(f"{prefix}Layers, from the outside", "Layer", labels, layers, units)
+    if openings := result["openings"]:
+        named = [
+            each | {"name": f"{each['count']} × {each['name'] or 'opening'}"} for each in openings
+        ]
+        labels = {"area": "Area", "u_value": "U-value", "heat_flow": "Heat flow"}
+        yield _columns(f"{prefix}Openings", "Opening", labels, named, units)
+    yield _figures(f"{prefix}Result", _HEAT_FLOW, result, units)
+
+
+def _layer_label(index: int, layer: Json) -> str:
+    return f"{index}  {layer['name']}" + (" (ventilated)" if "ventilated" in layer else "")
+
+
+def _solution(solution: Json, layer_name: str, units: Json) -> Table:
+    unknown = solution["property"]
+    rows = [[f"{unknown.capitalize()} of {layer_name}", *shown(unknown, solution["value"], units)]]
+    if solution["exact_value"] != solution["value"]:
+        rows.append(["Before rounding up", *shown(unknown, solution["exact_value"], units)])
+    met = solution["status"] == "already_met"
+    title = "Solution: the target is met without this layer" if met else "Solution"
+    return Table(title, ["", "", ""], rows, range(1, 2))

@@ -1,0 +1,50 @@
+"""The command line. Commands import what they need when they run, so that --help is quick."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from wallflux import __version__
+from wallflux.cli import calc, database, serve
+from wallflux.errors import Refusal
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Refusal as refusal:
+            raise click.ClickException(_explained(refusal)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise click.ClickException(str(error)) from None
+
+
+def _explained(refusal: Refusal) -> str:
+    if cause := getattr(refusal, "cause", None):
+        return f"The database is unavailable: {cause}"
+    lines = [
+        f"{fault.pointer}: {fault.detail}" if fault.pointer and fault.row is None else fault.detail
+        for fault in refusal.faults
+    ]
+    if len(lines) > 1:
+        return "\n  ".join([f"{len(lines):,} things to mend; nothing was stored.", *lines])
+    return lines[0] if lines else refusal.detail
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="wallflux")
+def main() -> None:
+    """Heat flow through walls, doors and windows, with every calculation kept on record.
+
+    WALLFLUX_DATABASE_URL names the database; by default it is a file in your data folder.
+    """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # a Windows pipe would not take ² or λ
+
+
+for command in (serve.serve, calc.calc, database.db, database.seed):
+    main.add_command(command)

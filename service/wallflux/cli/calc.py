@@ -1,0 +1,47 @@
+"""`wallflux calc`: a calculation without a server, printed for reading."""
+
+from typing import BinaryIO
+
+import click
+
+from wallflux.cli.common import opened, print_table, read_within
+from wallflux.errors import Json
+
+
+@click.command()
+@click.argument("file", type=click.File("rb"))
+@click.option("--json", "as_json", is_flag=True, help="Print the whole record as JSON.")
+@click.option("--units", "system", type=click.Choice(["si", "ip"]), default="si", show_default=True)
+def calc(file: BinaryIO, as_json: bool, system: str) -> None:
+    """Run and store the request in FILE, of any kind, without a server."""
+    import orjson
+
+    from wallflux.access.roles import LOCAL
+    from wallflux.calculations.kinds import kind_of
+    from wallflux.calculations.presentation import record_in_units
+    from wallflux.calculations.run import calculate
+    from wallflux.documents import parse_json
+
+    with opened() as services:
+        request = parse_json(read_within(file, services.settings.max_json_mb))
+        stored = calculate(services, LOCAL, kind_of(request), request)
+    record = record_in_units(orjson.loads(stored.as_json()), system)
+    if as_json:
+        click.echo(orjson.dumps(record, option=orjson.OPT_INDENT_2).decode())
+    else:
+        _print_record(record)
+
+
+def _print_record(record: Json) -> None:
+    from wallflux.calculations.readout import tables
+
+    if record["label"]:
+        click.echo(f"{record['label']}\n")
+    for table in tables(record):
+        if table.title:
+            click.echo(table.title)
+        print_table(table.headings, table.rows, table.numbers)
+        click.echo()
+    for warning in record["warnings"]:
+        click.echo(f"Warning: {warning['message']}")
+    click.echo(f"Stored as {record['id']} (record {record['sequence']}).")

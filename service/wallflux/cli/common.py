@@ -1,0 +1,77 @@
+"""What the commands share: opening the database, reading files and printing tables."""
+
+import getpass
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, BinaryIO
+
+from wallflux.errors import Refusal
+from wallflux.settings import MEGABYTE, Settings, read_settings
+
+if TYPE_CHECKING:
+    from wallflux.calculations.services import Services
+    from wallflux.storage.database import Database
+
+
+def prepare(database: "Database") -> None:
+    from wallflux.catalogue.seeding import seed
+    from wallflux.storage.migrate import upgrade
+
+    upgrade(database)
+    seed(database)
+
+
+@contextmanager
+def opened() -> Iterator["Services"]:
+    """Yield the services, on a database that is made, migrated and seeded if need be."""
+    from wallflux.calculations.services import Services
+
+    with closing(Services.open(read_settings())) as services:
+        prepare(services.database)
+        yield services
+
+
+def configured_database(settings: Settings | None = None) -> "closing[Database]":
+    """Return the database as it is: neither made nor migrated."""
+    from wallflux.storage.database import Database
+
+    return closing(Database((settings or read_settings()).database_url))
+
+
+def operator() -> str:
+    """Return who a change made from the command line is put down to."""
+    try:
+        return f"{getpass.getuser()} (command line)"
+    except (OSError, KeyError):
+        return "command line"
+
+
+def read_within(file: BinaryIO, megabytes: int) -> bytes:
+    data = file.read(megabytes * MEGABYTE + 1)
+    if len(data) > megabytes * MEGABYTE:
+        raise Refusal(413, "too_large", f"The file is over the limit of {megabytes} MB.")
+    return data
+
+
+def print_table(
+    headings: Sequence[str], rows: Iterable[Sequence[object]], numbers: range = range(0)
+) -> None:
+    """Print rows in columns, with those in `numbers` set to the right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    columns = [
+        Column(Text(heading), justify="right" if index in numbers else "left", overflow="fold")
+        for index, heading in enumerate(headings)
+    ]
+    table = Table(
+        *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(headings)
+    )
+    for row in rows:
+        # Text, not markup, and no escape codes: these are users' words.
+        table.add_row(*(Text(re.sub("[\x00-\x1f\x7f-\x9f]", " ", str(cell))) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 400).print(table)

@@ -1,0 +1,143 @@
+"""Fixtures. Every database is real, and a test that uses one runs on SQLite and on PostgreSQL."""
+
+import shutil
+from contextlib import closing
+
+import hypothesis
+import pytest
+from click.testing import CliRunner
+
+from tests.support import unavailable
+from tests.support.api import Api
+from tests.support.postgres import Postgres, find_binaries
+from tests.support.server import Server
+from wallflux.app import create_app
+from wallflux.calculations.services import Services
+from wallflux.cli import main
+from wallflux.cli.common import prepare
+from wallflux.settings import Settings
+from wallflux.storage.database import Database
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgresql"])
+def backend(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    if not find_binaries():
+        unavailable("PostgreSQL")
+    with closing(Postgres()) as cluster:
+        yield cluster
+
+
+def prepared(url):
+    with closing(Database(url)) as database:
+        prepare(database)
+    return url
+
+
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    file = tmp_path_factory.mktemp("template") / "wallflux.db"
+    prepared(f"sqlite:///{file}")
+    return file
+
+
+@pytest.fixture(scope="session")
+def postgres_template(postgres):
+    return prepared(postgres.new_database())
+
+
+@pytest.fixture
+def sqlite_url(sqlite_template, tmp_path):
+    return f"sqlite:///{shutil.copy(sqlite_template, tmp_path / 'wallflux.db')}"
+
+
+@pytest.fixture
+def postgres_url(postgres, postgres_template):
+    url = postgres.new_database(postgres_template)
+    yield url
+    postgres.drop(url)
+
+
+@pytest.fixture
+def url(backend, request):
+    return request.getfixturevalue("sqlite_url" if backend == "sqlite" else "postgres_url")
+
+
+@pytest.fixture
+def empty_url(backend, request, tmp_path):
+    if backend == "sqlite":
+        return f"sqlite:///{tmp_path / 'new' / 'empty.db'}"
+    return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def open_api():
+    """Return a function that opens the application on a database, with these settings."""
+    opened = []
+
+    def open_one(url, **settings):
+        opened.append(Services.open(Settings(url, **{"access": "open"} | settings)))
+        return Api(create_app(opened[-1]), opened[-1])
+
+    yield open_one
+    for services in opened:
+        services.close()
+
+
+@pytest.fixture
+def api(open_api, url):
+    """The keyless local client of a database of its own."""
+    return open_api(url)
+
+
+@pytest.fixture
+def admin(api):
+    return api.acting_as("admin")
+
+
+@pytest.fixture(scope="session")
+def engine(backend, request, tmp_path_factory):
+    """Like `api`, but shared: for tests that only calculate, and leave the catalogue alone."""
+    if backend == "sqlite":
+        file = tmp_path_factory.mktemp("shared") / "wallflux.db"
+        url = f"sqlite:///{shutil.copy(request.getfixturevalue('sqlite_template'), file)}"
+    else:
+        template = request.getfixturevalue("postgres_template")
+        url = request.getfixturevalue("postgres").new_database(template)
+    with closing(Services.open(Settings(url, access="open", log_level="error"))) as services:
+        yield Api(create_app(services), services)
+
+
+@pytest.fixture
+def command(url):
+    """Return a function that runs `wallflux ...` on the test's database."""
+
+    def run(*arguments, exit_code=0, url=url, **options):
+        words = [str(argument) for argument in arguments]
+        environment = {"WALLFLUX_DATABASE_URL": url}
+        result = CliRunner().invoke(main, words, env=environment, catch_exceptions=False, **options)
+        assert result.exit_code == exit_code, result.output
+        return result
+
+    return run
+
+
+@pytest.fixture
+def start_server(tmp_path):
+    """Return a function that starts a real server. All are killed afterwards."""
+    servers = []
+
+    def start(url, wait=True, **options):
+        servers.append(Server(url, tmp_path / f"server-{len(servers)}.log", **options))
+        return servers[-1].wait_until_ready() if wait else servers[-1]
+
+    yield start
+    for server in servers:
+        server.kill()

@@ -1,0 +1,40 @@
+"""The README and the manual say what is so."""
+
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from tests.support import ROOT, unavailable
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def within(part, whole):
+    if isinstance(part, dict):
+        return all(within(value, whole[name]) for name, value in part.items())
+    return part == pytest.approx(whole, rel=1e-12)
+
+
+def test_the_readme_example_prints_what_the_readme_shows(sqlite_url, start_server):
+    if not (shutil.which("curl") and shutil.which("sh")):
+        unavailable("curl")
+    server = start_server(sqlite_url)
+    [script] = [block for block in blocks("README.md", "sh") if block.startswith("curl")]
+    script = script.replace("http://127.0.0.1:8000", server.address)
+    printed = subprocess.run(["sh", "-c", script], capture_output=True, check=True).stdout
+    shown = json.loads(blocks("README.md", "json")[0])
+    assert within(shown, json.loads(printed))
+    assert shown["result"]["heat_flux"] == pytest.approx(29 / (0.03 / 0.08 + 0.022 / 0.01))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []

@@ -17,6 +17,7 @@ from wallflux.api import (
     materials,
     observability,
     records,
+    tables,
 )
 from wallflux.api.guard import admit
 from wallflux.api.headers import add_headers
@@ -27,7 +28,7 @@ from wallflux.calculations.services import Services
 from wallflux.errors import Refusal, not_found
 from wallflux.storage.database import Unavailable
 
-_MODULES = (calculations, records, materials, air_films, assemblies, health, observability)
+_MODULES = (calculations, records, materials, tables, air_films, assemblies, health, observability)
 _DECLARED = [route for module in _MODULES for route in module.routes.declared]
 ROUTES = [*_DECLARED, *docs.routes_describing(_DECLARED).declared]
 

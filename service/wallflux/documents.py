@@ -3,10 +3,11 @@
 import codecs
 import json
 from collections import Counter
-from typing import Any
+from typing import Any, BinaryIO
 
 from wallflux import limits
 from wallflux.errors import Json, Refusal, invalid, over_limit, quoted
+from wallflux.settings import MEGABYTE
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,6 +16,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def read_within(file: BinaryIO, megabytes: int) -> bytes:
+    data = file.read(megabytes * MEGABYTE + 1)
+    if len(data) > megabytes * MEGABYTE:
+        raise Refusal(413, "too_large", f"The file is over the limit of {megabytes} MB.")
+    return data
 
 
 def marked_encoding(data: bytes) -> str | None:
@@ -41,6 +49,11 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
         return data.decode("cp1252"), True
     except UnicodeDecodeError:
         raise unreadable("The file is not text in UTF-8, UTF-16 or Windows-1252.") from None
+
+
+def leading_text(data: bytes, length: int = 4096) -> str:
+    """Return a file's start, good enough to tell its format by."""
+    return data[:length].decode(marked_encoding(data) or "utf-8", errors="replace").lstrip()
 
 
 def unreadable(detail: str) -> Refusal:

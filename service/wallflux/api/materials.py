@@ -1,6 +1,7 @@
 """Routes for materials."""
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 from flask import Response
@@ -85,11 +86,13 @@ def list_materials(call: Call) -> Response:
     query, index = call.query, call.services.catalogue.view().index()
     if query.get("q", "").strip():
         [skipped] = paging.position(query, int) or [0]
-        found = [entry for entry in index.search(query["q"]) if _passes(entry, query)][skipped:]
+        matching = (entry for entry in index.search(query["q"]) if _passes(entry, query))
+        found = list(islice(islice(matching, skipped, None), query["limit"] + 1))
         entries, cursor = paging.page(found, query, lambda _: [skipped + query["limit"]])
     else:
         [after] = paging.position(query, str) or [""]
-        found = [entry for entry in index.by_id if entry.id > after and _passes(entry, query)]
+        matching = (entry for entry in index.by_id if entry.id > after and _passes(entry, query))
+        found = list(islice(matching, query["limit"] + 1))
         entries, cursor = paging.page(found, query, lambda entry: [entry.id])
     with call.services.database.read() as connection:
         materials = revisions.current(connection, MATERIAL, [entry.id for entry in entries])

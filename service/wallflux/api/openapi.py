@@ -66,7 +66,7 @@ def _operation(route: Route) -> Json:
     if isinstance(route.answer, type):
         content: Json = {"application/json": {"schema": route.answer}}
     else:
-        content = {media_type: {} for media_type in route.answer}
+        content = {media_type.partition(";")[0]: {} for media_type in route.answer}
     operation: Json = {
         "operationId": route.name,
         "tags": [route.tag],

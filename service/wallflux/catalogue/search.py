@@ -10,7 +10,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice, permutations, takewhile
 from sys import intern
 
@@ -21,8 +21,8 @@ from rapidfuzz.distance import OSA
 from wallflux.catalogue import models
 from wallflux.catalogue.vocabulary import fold, trade_words, words
 
-_EXACT, _TRADE_WORD, _PREFIX, _CATEGORY, _TYPO = 1.0, 0.95, 0.7, 0.6, 0.5
-_MOST_WORDS = 8
+_LEADING, _EXACT, _TRADE_WORD, _PREFIX, _CATEGORY, _TYPO = 1.05, 1.0, 0.95, 0.7, 0.6, 0.5
+_MOST_WORDS, _MOST_NAMESAKES = 8, 50
 Scores = dict[int, float]
 
 
@@ -49,10 +49,17 @@ class MaterialIndex:
         query = words(text)[:_MOST_WORDS]
         scores: Scores = {}
         for reading in self._readings(query):
-            matches = sorted((self._matches(word) for word in reading), key=len)
-            for position in set(matches[0]).intersection(*matches[1:]):
-                score = sum([match[position] for match in matches]) / len(matches)
-                scores[position] = max(score, scores.get(position, 0))
+            # Alone, a three-letter word with a typo could be almost anything.
+            shortest_typo = 3 if len(reading) > 1 else 4
+            matches = sorted((self._matches(word, shortest_typo) for word in reading), key=len)
+            found = matches[0]
+            for count, match in enumerate(matches[1:], start=1):  # a running mean
+                found = {
+                    at: (mean * count + match[at]) / (count + 1)
+                    for at, mean in found.items()
+                    if at in match
+                }
+            scores = found | {at: score for at, score in scores.items() if score > found.get(at, 0)}
         scores |= dict.fromkeys(self._exact.get(fold(text), ()), math.inf)
         return self._best_first(scores)
 
@@ -93,12 +100,12 @@ class MaterialIndex:
             if joined.isalpha() and (joined in self._postings or joined in trade_words()):
                 yield [joined, *(word for word in query if word not in (first, second))]
 
-    def _matches(self, word: str) -> Scores:
+    def _matches(self, word: str, shortest_typo: int = 4) -> Scores:
         vocabulary, similar = self._vocabulary, {}
         if word.isalpha() and len(word) > 1:
             later = islice(vocabulary, bisect_left(vocabulary, word), None)
             similar = dict.fromkeys(takewhile(lambda w: w.startswith(word), later), _PREFIX)
-            if not similar and len(word) > 3:
+            if not similar and len(word) >= shortest_typo:
                 typos = 1 if len(word) < 8 else 2
                 close = process.extract(word, vocabulary, scorer=OSA.distance, score_cutoff=typos)
                 similar = {other: _TYPO / distance for other, distance, _ in close}
@@ -106,6 +113,7 @@ class MaterialIndex:
             (closeness * weight, positions)
             for other, closeness in (similar | {word: _EXACT}).items()
             for weight, positions in (
+                (_LEADING, self._leading.get(other, ())),
                 (_EXACT, self._postings.get(other, ())),
                 (_TRADE_WORD, self._meant_by(other)),
                 (_CATEGORY, self._categories.get(other, ())),
@@ -128,13 +136,22 @@ class MaterialIndex:
         return _invert(words(" ".join((e.id, e.name, *e.aliases))) for e in self._ranked)
 
     @cached_property
-    def _categories(self) -> dict[str, "array[int]"]:
-        split = {category: words(category) for category in {e.category for e in self._ranked}}
-        return _invert(split[entry.category] for entry in self._ranked)
+    def _leading(self) -> dict[str, "array[int]"]:
+        """By a name's first word, which says what it is: "Concrete, …" but "Tiles, concrete"."""
+        split = cache(words)
+        return _invert(split(entry.name.partition(" ")[0])[:1] for entry in self._ranked)
 
     @cached_property
-    def _exact(self) -> dict[str, "array[int]"]:
-        return _invert((e.id, fold(e.name), *map(fold, e.aliases)) for e in self._ranked)
+    def _categories(self) -> dict[str, "array[int]"]:
+        return _invert(map(cache(words), (entry.category for entry in self._ranked)))
+
+    @cached_property
+    def _exact(self) -> dict[str, tuple[int, ...]]:
+        positions: dict[str, tuple[int, ...]] = {}  # nearly all have one, so tuples beat arrays
+        for position, entry in enumerate(self._ranked):
+            for name in {entry.id, fold(entry.name), *map(fold, entry.aliases)}:
+                positions[name] = (*positions.get(name, ())[:_MOST_NAMESAKES], position)
+        return positions
 
     @cached_property
     def _vocabulary(self) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from wallflux import __version__
-from wallflux.cli import calc, database, serve
+from wallflux.cli import calc, database, keys, materials, serve
 from wallflux.errors import Refusal
 
 
@@ -30,8 +30,10 @@ def _explained(refusal: Refusal) -> str:
         f"{fault.pointer}: {fault.detail}" if fault.pointer and fault.row is None else fault.detail
         for fault in refusal.faults
     ]
-    if len(lines) > 1:
-        return "\n  ".join([f"{len(lines):,} things to mend; nothing was stored.", *lines])
+    if len(lines) > 1 or refusal.code == "invalid_table":
+        return "\n  ".join(
+            [refusal.detail if refusal.faults[0].row else "Nothing was stored.", *lines]
+        )
     return lines[0] if lines else refusal.detail
 
 
@@ -46,5 +48,5 @@ def main() -> None:
         sys.stdout.reconfigure(encoding="utf-8")  # a Windows pipe would not take ² or λ
 
 
-for command in (serve.serve, calc.calc, database.db, database.seed):
+for command in (serve.serve, calc.calc, materials.materials, keys.keys, database.db, database.seed):
     main.add_command(command)

@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 import click
 
-from wallflux.cli.common import opened, print_table, read_within
+from wallflux.cli.common import opened, print_table, print_warnings
 from wallflux.errors import Json
 
 
@@ -20,7 +20,7 @@ def calc(file: BinaryIO, as_json: bool, system: str) -> None:
     from wallflux.calculations.kinds import kind_of
     from wallflux.calculations.presentation import record_in_units
     from wallflux.calculations.run import calculate
-    from wallflux.documents import parse_json
+    from wallflux.documents import parse_json, read_within
 
     with opened() as services:
         request = parse_json(read_within(file, services.settings.max_json_mb))
@@ -42,6 +42,5 @@ def _print_record(record: Json) -> None:
             click.echo(table.title)
         print_table(table.headings, table.rows, table.numbers)
         click.echo()
-    for warning in record["warnings"]:
-        click.echo(f"Warning: {warning['message']}")
+    print_warnings(record["warnings"])
     click.echo(f"Stored as {record['id']} (record {record['sequence']}).")

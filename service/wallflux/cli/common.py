@@ -5,10 +5,13 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING, BinaryIO
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from wallflux.errors import Refusal
-from wallflux.settings import MEGABYTE, Settings, read_settings
+import click
+
+from wallflux.errors import Json
+from wallflux.settings import Settings, read_settings
 
 if TYPE_CHECKING:
     from wallflux.calculations.services import Services
@@ -48,11 +51,15 @@ def operator() -> str:
         return "command line"
 
 
-def read_within(file: BinaryIO, megabytes: int) -> bytes:
-    data = file.read(megabytes * MEGABYTE + 1)
-    if len(data) > megabytes * MEGABYTE:
-        raise Refusal(413, "too_large", f"The file is over the limit of {megabytes} MB.")
-    return data
+def write_out(file: Path | None, pieces: Iterable[bytes]) -> None:
+    """Write to a file, or without one to standard output."""
+    with click.open_file(file or "-", "wb") as stream:
+        stream.writelines(pieces)
+
+
+def print_warnings(warnings: Iterable[Json]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {warning['message']}")
 
 
 def print_table(

@@ -1,0 +1,102 @@
+"""The value of one cell, in SI."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+
+from marshmallow import ValidationError
+
+from wallflux import units
+from wallflux.catalogue.schemas import CurvePointSchema, MaterialSchema
+from wallflux.catalogue.tables.columns import NUMBERS, QUANTITIES, Column
+from wallflux.catalogue.tables.grids import BrokenCell
+from wallflux.documents import parse_json
+from wallflux.errors import Refusal, quoted
+
+_FIELDS = CurvePointSchema().fields | MaterialSchema().fields
+_NO_FIGURE = frozenset({"-", "–", "—", "n/a", "na", "null", "none"})
+_YES_OR_NO = {"yes": True, "y": True, "x": True, "no": False, "n": False}
+_PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,20})?")
+_TWO_READINGS = re.compile(r"\W?[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,eE])")
+_ONE_MARK = re.compile(r"\W?[0-9]*([.,])[0-9]+(?![0-9.,])")
+# Text that a spreadsheet would run as a formula is exported behind an apostrophe.
+FORMULA = re.compile("'*[=+@-]")
+
+
+def decimal_mark(cells: Iterable[object], separator: str | None) -> str | None:
+    """Return the decimal mark that a table's numbers show, or None if they leave it open.
+
+    It settles whether 1,130 and 1.900 are small numbers or thousands.
+    """
+    texts = (cell.strip() for cell in cells if isinstance(cell, str))
+    shown = {
+        m[1] for text in texts if (m := _ONE_MARK.match(text)) and not _TWO_READINGS.match(text)
+    }
+    if not shown and separator != ";":
+        return "."
+    return shown.pop() if len(shown) == 1 else None
+
+
+def value_of(cell: object, column: Column, mark: str | None, escaped: bool) -> object:
+    """Return a cell's checked value, or None if it is blank. Raise ValueError with the cause."""
+    field = column.field or ""
+    if isinstance(cell, BrokenCell):
+        raise ValueError(cell.why)
+    if isinstance(cell, str):
+        cell = cell.strip()
+        if not cell or (field in NUMBERS and cell.lower() in _NO_FIGURE):
+            return None
+        if escaped and cell[0] == "'" and (field in NUMBERS or FORMULA.match(cell)):
+            cell = cell[1:]
+    if cell is None:
+        return None
+    if field in NUMBERS:
+        cell = _number(cell, column, mark)
+    elif field == "retired":
+        cell = _YES_OR_NO.get(str(cell).lower(), str(cell))
+    elif field == "aliases":
+        cell = cell if isinstance(cell, list) else _aliases(str(cell))
+    elif isinstance(cell, int | float):
+        cell = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    try:
+        return _FIELDS[field].deserialize(cell)
+    except ValidationError as error:
+        messages = error.messages
+        raise ValueError(
+            next(iter(messages.values()))[0] if isinstance(messages, dict) else messages[0]
+        ) from None
+
+
+def _number(cell: object, column: Column, mark: str | None) -> object:
+    if isinstance(cell, bool) or not isinstance(cell, str | int | float):
+        raise ValueError(f"{quoted(cell)} is not a number.")
+    text = str(cell)
+    if (
+        isinstance(cell, str)
+        and (open_ended := _TWO_READINGS.match(text))
+        and open_ended[1] != mark
+    ):
+        digits = open_ended[0]
+        readings = f"{re.sub('[.,]', '', digits)} or {digits}0"
+        raise ValueError(f"{quoted(digits)} is ambiguous in this table: write {readings}.")
+    if not column.unit and _PLAIN.fullmatch(text):
+        return float(text)
+    number, own_unit = units.split_number(text, decimal_comma=mark == ",")
+    return _in_si(number, own_unit or column.unit, column)
+
+
+def _in_si(number: Fraction, unit: str, column: Column) -> float:
+    if quantity := QUANTITIES.get(column.field or ""):
+        return units.to_si(number, quantity, unit)
+    if unit:
+        raise ValueError(f"Give one plain number here, without {quoted(unit)}.")
+    return units.bounded_float(number)
+
+
+def _aliases(text: str) -> object:
+    if text.startswith('["'):
+        try:
+            return parse_json(text.encode())
+        except Refusal:
+            pass
+    return [alias for alias in re.split("[|;\n]", text) if alias.strip()]

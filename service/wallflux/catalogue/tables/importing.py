@@ -1,0 +1,217 @@
+"""Loading a property table into the catalogue: all of it, or nothing.
+
+Rows that share an id make one material. A column that the table lacks leaves that field of a
+stored material as it is; a blank cell in a column that it has clears the field.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from marshmallow import ValidationError
+
+from wallflux import limits
+from wallflux.catalogue import revisions
+from wallflux.catalogue.kinds import MATERIAL
+from wallflux.catalogue.plausibility import doubts
+from wallflux.catalogue.schemas import MaterialSchema, slug
+from wallflux.catalogue.tables.columns import NUMBERS
+from wallflux.catalogue.tables.rows import Row, Table, Track, read_table, untracked
+from wallflux.catalogue.vocabulary import fold
+from wallflux.documents import unreadable
+from wallflux.errors import Json, Refusal, quoted, warning
+from wallflux.fields import Flag, Name, Schema, faults_in
+from wallflux.storage.database import Database
+
+_SCHEMA = MaterialSchema()
+_FIGURES = NUMBERS | {"conductivity_curve"}
+Change = tuple[Json | None, Json]
+
+
+class TableOptions(Schema):
+    dry_run = Flag("Show what would change, and change nothing.", load_default=False)
+    source = Name("The source of rows that name none.", 500)
+    encoding = Name("Of a text file in neither Unicode nor Windows-1252.", 30, example="cp1251")
+    sheet = Name("Of a workbook with more than one table.")
+
+
+def import_table(
+    database: Database, data: bytes, author: str, options: Json, track: Track = untracked
+) -> Json:
+    table = read_table(data, options.get("encoding"), options.get("sheet"), track)
+    groups = _grouped(table)
+    if not groups and not table.faults:
+        raise unreadable("The table has headings but no rows.")
+    writing = not (options["dry_run"] or table.faults)
+    with database.write(MATERIAL.lock) if writing else database.snapshot() as connection:
+        stored = revisions.current(connection, MATERIAL, list(groups))
+        changes: list[Change] = []
+        for material_id, rows in track(list(groups.items()), "Checking"):
+            old = stored.get(material_id)
+            new = _material(table, material_id, rows, old, options.get("source"))
+            if new and (old is None or revisions.changed(old, new)):
+                changes.append((old, new))
+        if table.faults:
+            raise _refusal(table)
+        for chunk in track(list(revisions.chunks(changes, 2_000)), "Storing") if writing else ():
+            revisions.add(connection, MATERIAL, chunk, author)
+    created = sum(old is None for old, _ in changes)
+    return {
+        "dry_run": options["dry_run"],
+        "created": created,
+        "revised": len(changes) - created,
+        "unchanged": len(groups) - len(changes),
+        "changes": [_described(*change) for change in changes[: limits.NOTES_SHOWN]],
+        "warnings": _first_warnings(table.warnings),
+    }
+
+
+def _grouped(table: Table) -> dict[str, list[Row]]:
+    groups = defaultdict(list)
+    for row in table.rows:
+        if material_id := row.values.get("id") or slug(row.values.get("name") or ""):
+            groups[material_id].append(row)
+        elif row.sound:
+            table.fault(row.number, "id", "The row needs an id, or a name to make one from.")
+    return groups
+
+
+def _material(
+    table: Table, material_id: str, rows: list[Row], old: Json | None, source: str | None
+) -> Json | None:
+    """Return the material that these rows make, or None after noting what is wrong with them."""
+    first, faults_before = rows[0].number, len(table.faults)
+    stated, where = _stated(table, rows)
+    if len(table.faults) > faults_before or not all(row.sound for row in rows):
+        return None
+    if old and not stated.get("id") and stated["name"].casefold() != old["name"].casefold():
+        cause = f"The name makes the id {material_id}, which is {quoted(old['name'])}. Give an id."
+        table.fault(first, "name", cause)
+        return None
+    stated["id"] = material_id
+    if source and not stated.get("source"):
+        stated["source"] = source
+    new = _merged(old or {}, stated)
+    try:
+        _SCHEMA.check(new)
+    except ValidationError as error:
+        for fault in faults_in(error.messages):
+            table.fault(where.get(fault.pointer[1:], first), fault.pointer[1:], fault.detail)
+        return None
+    new |= {name: old[name] for name in new if old and name in old and _same(old[name], new[name])}
+    refigured = not old or _FIGURES.intersection(revisions.changed(old, new))
+    if "source" not in new or (refigured and "source" not in stated):
+        cause = "Figures need a source. Fill a source column, or give the source option."
+        table.fault(first, "source", cause)
+    for code, name, cause in _notes(old, new, stated):
+        table.warn(code, where.get(name, first), name, cause)
+    return new
+
+
+def _stated(table: Table, rows: list[Row]) -> tuple[Json, dict[str, int]]:
+    """Return what a material's rows say between them, and the row in which each field is said."""
+    stated: Json = {}
+    where: dict[str, int] = {}
+    points: dict[float, tuple[float, int]] = {}
+    for row in rows:
+        values = row.values.copy()
+        if "temperature" in values:
+            stated.setdefault("conductivity_curve", None)
+        if (temperature := values.pop("temperature", None)) is not None and row.sound:
+            where.setdefault("conductivity_curve", row.number)
+            k, values["conductivity"] = values.get("conductivity"), None
+            if k is None:
+                table.fault(row.number, "conductivity", "A temperature needs a conductivity.")
+            elif (earlier := points.setdefault(temperature, (k, row.number)))[0] != k:
+                cause = f"Row {earlier[1]} gives another conductivity at {temperature:g} °C."
+                table.fault(row.number, "conductivity", cause)
+        for name, value in values.items() if row.sound else ():
+            if stated.get(name) is None:
+                stated[name], where[name] = value, row.number
+            elif value is not None and fold(str(value)) != fold(str(stated[name])):
+                cause = f"Row {where[name]} gives this material {quoted(stated[name])} instead."
+                table.fault(row.number, name, cause)
+    if len(points) > limits.CURVE_POINTS:
+        cause = f"A curve may have at most {limits.CURVE_POINTS:,} points."
+        table.fault(rows[-1].number, "temperature", cause)
+    elif len(points) == 1 and stated["conductivity"] is None:
+        [(temperature, (stated["conductivity"], number))] = points.items()
+        cause = f"One point makes no curve: its value at {temperature:g} °C is used throughout."
+        table.warn("single_point", number, "temperature", cause)
+    elif points:
+        stated["conductivity_curve"] = [
+            {"temperature": temperature, "conductivity": k}
+            for temperature, (k, _) in points.items()
+        ]
+    return stated, where
+
+
+def _merged(old: Json, stated: Json) -> Json:
+    merged = revisions.content(old) | stated
+    # What was said of an old figure must not be left standing beside a new one.
+    for figure, dependants in (
+        ("conductivity", ["conductivity_curve"]),
+        ("source", ["source_seen_through"]),
+        ("vapour_source", ["vapour_source_seen_through"]),
+        ("vapour_resistance_factor", ["vapour_source", "vapour_source_seen_through"]),
+    ):
+        if not _same(old.get(figure), merged.get(figure)):
+            merged |= {name: None for name in dependants if name not in stated}
+    return {name: value for name, value in merged.items() if value is not None}
+
+
+def _same(old: object, new: object) -> bool:
+    """Compare values to the fifteen digits that survive a spreadsheet."""
+    if isinstance(old, float) and isinstance(new, float):
+        return math.isclose(old, new, rel_tol=1e-13)
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(_same, old, new))
+    if isinstance(old, dict) and isinstance(new, dict):
+        return all(_same(old[name], new[name]) for name in old)
+    return old == new
+
+
+def _notes(old: Json | None, new: Json, stated: Json) -> Iterator[tuple[str, str, str]]:
+    for name, cause in doubts(new):
+        yield "implausible_value", name, cause
+    if old and "conductivity_curve" in old and "conductivity_curve" not in new:
+        yield "curve_removed", "conductivity", f"This replaces the k(T) curve of {new['id']}."
+    if new["retired"] and "retired" not in stated:
+        yield (
+            "retired_material",
+            "id",
+            f"{new['id']} stays retired. A retired column can revive it.",
+        )
+
+
+def _described(old: Json | None, new: Json) -> Json:
+    def brief(material: Json, name: str) -> object:
+        value = material.get(name)
+        return f"{len(value)} points" if name == "conductivity_curve" and value else value
+
+    changed = revisions.changed(old, new) if old else []
+    fields = [{"field": n, "from": brief(old or {}, n), "to": brief(new, n)} for n in changed]
+    action = "revise" if old else "create"
+    return {"id": new["id"], "name": new["name"], "action": action, "fields": fields}
+
+
+def _first_warnings(warnings: list[Json]) -> list[Json]:
+    more = len(warnings) - limits.NOTES_SHOWN
+    rest = [warning("more_warnings", f"There are {more:,} more warnings.")] if more > 0 else []
+    return warnings[: limits.NOTES_SHOWN] + rest
+
+
+def _refusal(table: Table) -> Refusal:
+    faults = sorted(table.faults, key=lambda fault: fault.row or 0)
+    runs: list[list[int]] = []
+    for row in dict.fromkeys(fault.row or 0 for fault in faults):
+        if runs and runs[-1][-1] == row - 1:
+            runs[-1][1:] = [row]
+        else:
+            runs.append([row])
+    listed = ", ".join("–".join(map(str, run)) for run in runs[: limits.NOTES_SHOWN])
+    detail = (
+        f"Nothing was imported. Rows to mend: {listed}{'…' * (len(runs) > limits.NOTES_SHOWN)}."
+    )
+    unknown = [each["message"] for each in table.warnings if each["code"] == "unknown_column"]
+    return Refusal(422, "invalid_table", " ".join([detail, *unknown[:5]]), faults)

@@ -1,0 +1,102 @@
+"""`wallflux materials`."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import click
+
+from wallflux import limits
+from wallflux.cli.common import opened, operator, print_table, print_warnings, write_out
+
+_FORMATS = ("csv", "xlsx", "json")
+
+
+@click.group()
+def materials() -> None:
+    """Load, write out and search the catalogue."""
+
+
+def _with_progress(items: Sequence[Any], description: str) -> Iterable[Any]:
+    from rich.console import Console
+    from rich.progress import track
+
+    if not sys.stderr.isatty():
+        return items
+    return track(items, description, console=Console(stderr=True), transient=True)
+
+
+@materials.command("import")
+@click.argument("file", type=click.File("rb"))
+@click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
+@click.option("--source", help="The source of rows that name none.")
+@click.option("--encoding", help="Of a text file in neither Unicode nor Windows-1252.")
+@click.option("--sheet", help="Of a workbook with more than one table.")
+def import_(file: BinaryIO, **given: Any) -> None:
+    """Load the property table in FILE: all of it, or nothing."""
+    from wallflux.catalogue.tables.importing import TableOptions, import_table
+    from wallflux.documents import read_within
+    from wallflux.fields import load
+
+    options, data = load(TableOptions(), given), read_within(file, limits.TABLE_MEGABYTES)
+    with opened() as services:
+        outcome = import_table(services.database, data, operator(), options, _with_progress)
+    if outcome["dry_run"] and outcome["changes"]:
+        rows = [
+            [change["action"], change["id"], "; ".join(map(_field_change, change["fields"]))]
+            for change in outcome["changes"]
+        ]
+        print_table(["Would", "Material", "Changes"], rows)
+    print_warnings(outcome["warnings"])
+    counts = ", ".join(f"{outcome[name]} {name}" for name in ("created", "revised", "unchanged"))
+    click.echo(f"Dry run, nothing stored: {counts}." if outcome["dry_run"] else f"{counts}.")
+
+
+def _field_change(change: dict[str, Any]) -> str:
+    before, after = ("nothing" if change[end] is None else change[end] for end in ("from", "to"))
+    return f"{change['field']} {before} → {after}"
+
+
+@materials.command()
+@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
+@click.option(
+    "--format", "file_format", type=click.Choice(_FORMATS), help="By default FILE's ending, or csv."
+)
+def export(file: Path | None, file_format: str | None) -> None:
+    """Write the materials in use to FILE, or to standard output."""
+    from wallflux.catalogue.tables.exporting import export_table
+
+    ending = file.suffix[1:].lower() if file else ""
+    with opened() as services:
+        data = export_table(
+            services.database, file_format or (ending if ending in _FORMATS else "csv")
+        )
+    write_out(file, [data])
+
+
+@materials.command()
+@click.argument("text", nargs=-1, required=True)
+@click.option("--limit", default=15, type=click.IntRange(1, limits.PAGE), show_default=True)
+def search(text: tuple[str, ...], limit: int) -> None:
+    """Find materials by name, and show where their figures come from."""
+    from wallflux.catalogue.kinds import MATERIAL
+
+    with opened() as services:
+        catalogue = services.catalogue.view()
+        entries = [entry for entry in catalogue.index().search(" ".join(text)) if not entry.retired]
+        found = [catalogue.find(MATERIAL, entry.id) or {} for entry in entries[:limit]]
+    if not found:
+        click.echo("Nothing found.")
+        return
+    rows = [
+        [
+            m["id"],
+            m["name"],
+            m.get("conductivity", ""),
+            "yes" * ("conductivity_curve" in m),
+            m["source"],
+        ]
+        for m in found
+    ]
+    print_table(["Id", "Name", "k, W/(m·K)", "k(T)", "Source"], rows, range(2, 3))

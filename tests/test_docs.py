@@ -4,16 +4,14 @@ import json
 import re
 import shutil
 import subprocess
+from dataclasses import fields
 
 import pytest
 
-from tests.support import ROOT, unavailable
+from tests.support import ROOT, blocks, unavailable
+from wallflux.settings import Settings
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
 def within(part, whole):
@@ -38,3 +36,8 @@ def test_the_readme_example_prints_what_the_readme_shows(sqlite_url, start_serve
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_setting_is_documented():
+    page = (ROOT / "docs" / "deployment.md").read_text("utf-8")
+    assert [f.name for f in fields(Settings) if f"`WALLFLUX_{f.name.upper()}`" not in page] == []

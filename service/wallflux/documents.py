@@ -1,14 +1,20 @@
-"""Reading users' bytes: text in the encodings people save, and JSON within limits."""
+"""Users' files: text in the encodings people save, JSON within limits, and CSV that is safe."""
 
 import codecs
+import csv
+import io
 import json
+import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
 from wallflux import limits
 from wallflux.errors import Json, Refusal, invalid, over_limit, quoted
 from wallflux.settings import MEGABYTE
 
+# Text that a spreadsheet would run as a formula is exported behind an apostrophe.
+FORMULA = re.compile(r"'*\s*[=+@-]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -54,6 +60,18 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
 def leading_text(data: bytes, length: int = 4096) -> str:
     """Return a file's start, good enough to tell its format by."""
     return data[:length].decode(marked_encoding(data) or "utf-8", errors="replace").lstrip()
+
+
+def csv_lines(rows: Iterable[Iterable[object]]) -> Iterator[bytes]:
+    """Yield a CSV file in which no text can become a spreadsheet's formula."""
+    yield codecs.BOM_UTF8  # without it, Excel assumes a code page
+    line = io.StringIO()
+    writer = csv.writer(line)
+    for row in rows:
+        writer.writerow(f"'{c}" if isinstance(c, str) and FORMULA.match(c) else c for c in row)
+        yield line.getvalue().encode()
+        line.seek(0)
+        line.truncate()
 
 
 def unreadable(detail: str) -> Refusal:

@@ -1,6 +1,7 @@
 """What the tests share."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,11 @@ def unavailable(what):
     if os.environ.get("WALLFLUX_TEST_EVERYTHING"):
         pytest.fail(f"{what} is missing, and WALLFLUX_TEST_EVERYTHING is set")
     pytest.skip(f"{what} is not installed")
+
+
+def blocks(page, language):
+    """Return the code blocks of a page of the manual."""
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
 def solid(conductivity, thickness, **material):

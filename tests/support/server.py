@@ -7,9 +7,13 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
+
+import pytest
 
 from tests.support.postgres import free_port
 
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's process controls")
 WALLFLUX = [sys.executable, "-m", "wallflux"]
 
 
@@ -20,9 +24,7 @@ def environment(url, **settings):
 
 
 class Server:
-    def __init__(
-        self, url, log, command=(*WALLFLUX, "serve"), before_start=None, port=None, **settings
-    ):
+    def __init__(self, url, log, command=(*WALLFLUX, "serve"), port=None, **settings):
         self.port, self.log = port or free_port(), log
         self.address = f"http://127.0.0.1:{self.port}"
         with log.open("ab") as file:
@@ -32,7 +34,6 @@ class Server:
                 stdout=file,
                 stderr=file,
                 start_new_session=os.name == "posix",
-                preexec_fn=before_start,
             )
 
     def wait_until_ready(self):
@@ -61,6 +62,16 @@ class Server:
             connection.close()
         is_json = "json" in response.headers.get("Content-Type", "")
         return response.status, json.loads(data) if is_json else data, response.headers
+
+    def workers(self):
+        children = Path(f"/proc/{self.process.pid}/task").glob("*/children")
+        return sorted(int(pid) for file in children for pid in file.read_text().split())
+
+    def limit_workers(self, which, soft):
+        import resource
+
+        for pid in self.workers():
+            resource.prlimit(pid, which, (soft, resource.RLIM_INFINITY))
 
     def stop(self):
         self.process.terminate()

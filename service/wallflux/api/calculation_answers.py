@@ -110,6 +110,31 @@ class Summary(_Stamped, _Chained):
     summary = mapping("The headline figures in SI, and the number of warnings.")
 
 
+class _Revised(Schema):
+    revision_used = whole()
+    revision_now = whole()
+
+
+class RevisedMaterial(_Revised):
+    material_id = text()
+
+
+class RevisedAirFilm(_Revised):
+    air_film_id = text()
+
+
+class Replay(Schema):
+    matches = flag("Whether every stored figure follows from the stored inputs.")
+    differences = many(mapping(), "The first hundred, each {pointer, stored, replayed}.")
+    changed_since = many(RevisedMaterial)
+    air_films_changed_since = many(RevisedAirFilm)
+    engine_version = text("That replayed it.")
+
+
+class Checkpoint(_Chained):
+    """The chain's head."""
+
+
 def record_of(result: type[Schema]) -> type[Schema]:
     return type(result.__name__.replace("Result", "Record"), (Record,), {"result": one(result)})
 

@@ -21,6 +21,7 @@ from prometheus_client import CollectorRegistry, Counter, Histogram, generate_la
 from prometheus_client.multiprocess import MultiProcessCollector
 
 from wallflux.access.roles import PUBLIC
+from wallflux.api.draining import then_drained
 from wallflux.api.routing import Call, Routes
 from wallflux.errors import Json
 from wallflux.storage.schema import timestamp
@@ -79,6 +80,8 @@ def _series(method: str, route: str, status: int) -> tuple[Counter, Histogram]:
 
 
 def observed(app: WSGIApplication, log_level: str) -> WSGIApplication:
+    _series("GET", "/readyz", 200)  # makes the metrics' files now, while the disk has room
+
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         started, given = time.perf_counter(), environ.get("HTTP_X_REQUEST_ID", "")
         request_id = given if _GIVEN_ID.fullmatch(given) else os.urandom(12).hex()
@@ -108,6 +111,6 @@ def observed(app: WSGIApplication, log_level: str) -> WSGIApplication:
             # The route stands for the path and query, where a careless client might put a key.
             level = "error" if status >= 500 else "warning" if status >= 400 else "info"
             log(level, **notes, ms=round(seconds * 1000, 2))
-        return body
+        return body if status < 400 else then_drained(body, environ)
 
     return serve

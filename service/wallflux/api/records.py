@@ -8,7 +8,7 @@ from typing import Any
 from flask import Response
 from marshmallow import ValidationError
 
-from wallflux.access.roles import READERS
+from wallflux.access.roles import OVERSEERS, READERS
 from wallflux.api import calculation_answers as shapes
 from wallflux.api import paging
 from wallflux.api.answers import page_of
@@ -17,8 +17,9 @@ from wallflux.api.messages import answer
 from wallflux.api.revised import UnitsQuery
 from wallflux.api.routing import Call, Routes
 from wallflux.audit import queries
-from wallflux.audit.chain import Record
+from wallflux.audit.chain import Record, head
 from wallflux.calculations.kinds import KINDS
+from wallflux.calculations.replay import replay
 from wallflux.fields import Choice, Id, Text
 from wallflux.storage.schema import timestamp
 
@@ -86,3 +87,16 @@ def get_calculation(call: Call, id: str) -> Response:
 def get_document(call: Call, id: str) -> Response:
     """Read the exact bytes that were hashed."""
     return answer(stored_record(call, id).document)
+
+
+@routes("GET", "/v1/calculations/<id>/replay", READERS, answer=shapes.Replay)
+def replay_calculation(call: Call, id: str) -> Response:
+    """Compute a record again from its stored inputs, and say what has been revised since."""
+    return answer(replay(stored_record(call, id).document, call.services.catalogue.view()))
+
+
+@routes("GET", "/v1/audit/checkpoint", OVERSEERS, answer=shapes.Checkpoint)
+def get_checkpoint(call: Call) -> Response:
+    """Read the chain's head. Kept elsewhere, it later shows a cut or rebuilt log."""
+    with call.services.database.read() as connection:
+        return answer(head(connection))

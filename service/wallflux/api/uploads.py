@@ -50,6 +50,8 @@ def upload(call: Call, options: Schema) -> Iterator[tuple[Path, Json]]:
             raise Refusal(
                 503, "upload_failed", f"The upload was not saved: {error.strerror}."
             ) from None
+        if not is_form and path.stat().st_size < (request.content_length or 0):
+            raise Refusal(400, "incomplete_upload", "The upload was cut short. Send it again.")
         if not path.stat().st_size:
             raise invalid("", "The file is empty. Send it as the body, or as a form's file.")
         yield path, call.query | form

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import orjson
 import sqlalchemy as sa
@@ -10,7 +9,7 @@ import sqlalchemy as sa
 from wallflux.audit.chain import Record
 from wallflux.audit.models import assembly_uses, calculations, material_uses
 from wallflux.errors import Json, not_found, quoted
-from wallflux.storage.schema import as_dict
+from wallflux.storage.schema import Query, Row, Rows, as_dict
 
 _COLUMNS = calculations.c
 RECORDS = sa.select(_COLUMNS.id, _COLUMNS.sequence, _COLUMNS.hash, _COLUMNS.document)
@@ -77,11 +76,15 @@ def summaries(
     return [by_sequence[sequence] for sequence in sequences]
 
 
-def summary_of(row: sa.Row[Any]) -> Json:
+def summary_of(row: Row) -> Json:
     return as_dict(row) | {"summary": orjson.loads(row.summary)}
 
 
-def stream(connection: sa.Connection, query: sa.Select[Any]) -> Iterator[sa.Row[Any]]:
-    """Yield a query's rows in chain order, a few at a time. Call it within a snapshot."""
-    with connection.execute(query.order_by("sequence").execution_options(yield_per=8)) as rows:
-        yield from rows
+def all_records(connection: sa.Connection) -> Iterator[Record]:
+    with stream(connection, RECORDS) as rows:
+        yield from (Record(*row) for row in rows)
+
+
+def stream(connection: sa.Connection, query: Query, at_once: int = 8) -> Rows:
+    """Return a query's rows in chain order, fetched a few at a time. It needs a snapshot."""
+    return connection.execute(query.order_by("sequence").execution_options(yield_per=at_once))

@@ -23,7 +23,7 @@ from wallflux.errors import Json
 from wallflux.storage.database import Database, Lock, Unavailable
 from wallflux.storage.schema import timestamp
 
-Rows = dict[sa.Table, list[Json]]
+RowsByTable = dict[sa.Table, list[Json]]
 _TABLES = (models.calculations, models.material_uses, models.assembly_uses, models.idempotency_keys)
 
 
@@ -80,7 +80,7 @@ class Recorder:
 
 def _insert(connection: sa.Connection, jobs: list[_Job]) -> list[list[Record]]:
     last, now = head(connection), timestamp()
-    rows: Rows = {table: [] for table in _TABLES}
+    rows: RowsByTable = {table: [] for table in _TABLES}
     outcomes = []
     for job in jobs:
         records = earlier_records(connection, job.retry_key) if job.retry_key else []
@@ -98,7 +98,7 @@ def _insert(connection: sa.Connection, jobs: list[_Job]) -> list[list[Record]]:
     return outcomes
 
 
-def _chain(draft: Draft, last: Checkpoint, now: str, rows: Rows) -> Record:
+def _chain(draft: Draft, last: Checkpoint, now: str, rows: RowsByTable) -> Record:
     record_id, sequence, index = _time_ordered_id(), last.sequence + 1, draft.index
     document = f'{{"id":"{record_id}","created_at":"{now}",'.encode() + draft.content[1:]
     record = Record(record_id, sequence, link(last.hash, document), document)

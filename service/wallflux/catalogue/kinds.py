@@ -6,7 +6,7 @@ import orjson
 import sqlalchemy as sa
 
 from wallflux.catalogue import models
-from wallflux.catalogue.revisions import Kind, Rows, chunks, parts
+from wallflux.catalogue.revisions import Kind, RowsByTable, chunks, parts
 from wallflux.errors import Json
 from wallflux.storage.database import Lock
 
@@ -34,7 +34,7 @@ def _add_material_parts(connection: sa.Connection, materials: list[Json]) -> Non
         material.setdefault("conductivity_curve", []).append(point)
 
 
-def _split_materials(connection: sa.Connection, materials: list[Json]) -> Rows:
+def _split_materials(connection: sa.Connection, materials: list[Json]) -> RowsByTable:
     sources = {}
     for material in materials:
         for name in _CITED:
@@ -74,7 +74,7 @@ def _add_assembly_parts(connection: sa.Connection, assemblies: list[Json]) -> No
         assembly["layers"][bridge.pop("layer")].setdefault("bridges", []).append(bridge)
 
 
-def _split_assemblies(_: sa.Connection, assemblies: list[Json]) -> Rows:
+def _split_assemblies(_: sa.Connection, assemblies: list[Json]) -> RowsByTable:
     layers = [
         layer | _key(assembly) | {"layer": index}
         for assembly in assemblies

@@ -6,17 +6,17 @@ the rest is its stamp.
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import sqlalchemy as sa
 
 from wallflux.catalogue.models import catalogue_version
 from wallflux.errors import Json, Refusal, not_found, quoted
 from wallflux.storage.database import Lock
-from wallflux.storage.schema import as_dict, timestamp
+from wallflux.storage.schema import Query, Row, as_dict, timestamp
 
 Item = TypeVar("Item")
-Rows = Mapping[sa.Table, list[Json]]
+RowsByTable = Mapping[sa.Table, list[Json]]
 SEEDER = "seed data"
 _STAMP = ("revision", "shipped", "created_at", "created_by", "owner")
 _IDS_A_QUERY = 500
@@ -31,14 +31,14 @@ class Kind:
     # Completes revision rows from the tables of their parts, in place.
     add_parts: Callable[[sa.Connection, list[Json]], None] = lambda connection, things: None
     # Splits things into rows, by table in the order of insertion.
-    split: Callable[[sa.Connection, list[Json]], Rows] | None = None
+    split: Callable[[sa.Connection, list[Json]], RowsByTable] | None = None
 
 
 def chunks(items: Sequence[Item], size: int = _IDS_A_QUERY) -> Iterator[Sequence[Item]]:
     return (items[start : start + size] for start in range(0, len(items), size))
 
 
-def present(row: sa.Row[Any], without: Iterable[str] = ()) -> Json:
+def present(row: Row, without: Iterable[str] = ()) -> Json:
     """Return a row's values that are not null."""
     return {
         name: value
@@ -65,16 +65,16 @@ def parts(
             yield thing, present(row, without=("id", "revision"))
 
 
-def _select(kind: Kind) -> sa.Select[Any]:
+def _select(kind: Kind) -> Query:
     owner = [kind.head.c.owner] if "owner" in kind.head.c else []
     return sa.select(kind.revisions, *owner).join(kind.head, kind.head.c.id == kind.revisions.c.id)
 
 
-def select_current(kind: Kind) -> sa.Select[Any]:
+def select_current(kind: Kind) -> Query:
     return _select(kind).where(kind.head.c.revision == kind.revisions.c.revision)
 
 
-def read(connection: sa.Connection, kind: Kind, query: sa.Select[Any]) -> list[Json]:
+def read(connection: sa.Connection, kind: Kind, query: Query) -> list[Json]:
     things = [present(row) for row in connection.execute(query)]
     for chunk in chunks(things):
         kind.add_parts(connection, list(chunk))
@@ -142,7 +142,7 @@ def changed(before: Json, after: Json) -> list[str]:
     return [name for name in names if before.get(name) != after.get(name)]
 
 
-def _owned(kind: Kind, query: sa.Select[Any], owner: str | None) -> sa.Select[Any]:
+def _owned(kind: Kind, query: Query, owner: str | None) -> Query:
     confined = owner is not None and "owner" in kind.head.c
     return query.where(kind.head.c.owner == owner) if confined else query
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from wallflux import __version__
-from wallflux.cli import calc, database, keys, materials, serve
+from wallflux.cli import audit, calc, database, keys, materials, serve
 from wallflux.errors import Refusal
 
 
@@ -48,5 +48,13 @@ def main() -> None:
         sys.stdout.reconfigure(encoding="utf-8")  # a Windows pipe would not take ² or λ
 
 
-for command in (serve.serve, calc.calc, materials.materials, keys.keys, database.db, database.seed):
+for command in (
+    serve.serve,
+    calc.calc,
+    materials.materials,
+    keys.keys,
+    audit.audit,
+    database.db,
+    database.seed,
+):
     main.add_command(command)

@@ -43,6 +43,16 @@ def configured_database(settings: Settings | None = None) -> "closing[Database]"
     return closing(Database((settings or read_settings()).database_url))
 
 
+@contextmanager
+def existing_database() -> Iterator["Database"]:
+    """Yield the database if it is there and of this release. A mistyped path must not verify."""
+    from wallflux.storage.migrate import require_current
+
+    with configured_database() as database:
+        require_current(database)
+        yield database
+
+
 def operator() -> str:
     """Return who a change made from the command line is put down to."""
     try:

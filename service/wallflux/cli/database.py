@@ -1,8 +1,11 @@
 """`wallflux db` and `wallflux seed`."""
 
+from contextlib import closing
+from pathlib import Path
+
 import click
 
-from wallflux.cli.common import configured_database
+from wallflux.cli.common import configured_database, existing_database
 
 
 @click.group()
@@ -18,6 +21,31 @@ def upgrade() -> None:
     with configured_database() as database:
         migrate.upgrade(database)
     click.echo(f"{database} is up to date.")
+
+
+@db.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+def backup(file: Path) -> None:
+    """Write a verified copy to a new SQLite FILE. Servers may keep running."""
+    from wallflux.calculations.archive import back_up
+
+    with existing_database() as database:
+        head = back_up(database, file)
+    click.echo(f"{file} holds {head.sequence} records, and they verify.")
+
+
+@db.command()
+@click.argument("url")
+def copy(url: str) -> None:
+    """Copy everything, chain intact, into the unused database at URL."""
+    from wallflux.calculations.archive import move
+    from wallflux.storage.database import Database
+
+    with existing_database() as source, closing(Database(url)) as target:
+        if str(source) == str(target):
+            raise click.ClickException("That is the database to copy from.")
+        head = move(source, target)
+    click.echo(f"{target} holds {head.sequence} records, and they verify.")
 
 
 @click.command()

@@ -48,7 +48,7 @@ class Unavailable(Refusal):
 
 
 class Database:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str | sa.URL) -> None:
         self.url = _parse(url)
         self.file: Path | None = None
         self._writers = threading.Lock()
@@ -111,7 +111,7 @@ class Database:
             yield
 
 
-def _parse(text: str) -> sa.URL:
+def _parse(text: str | sa.URL) -> sa.URL:
     hint = "Use sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME."
     try:
         url = sa.make_url(text)

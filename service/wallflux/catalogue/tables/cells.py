@@ -10,7 +10,7 @@ from wallflux import units
 from wallflux.catalogue.schemas import CurvePointSchema, MaterialSchema
 from wallflux.catalogue.tables.columns import NUMBERS, QUANTITIES, Column
 from wallflux.catalogue.tables.grids import BrokenCell
-from wallflux.documents import parse_json
+from wallflux.documents import FORMULA, parse_json
 from wallflux.errors import Refusal, quoted
 
 _FIELDS = CurvePointSchema().fields | MaterialSchema().fields
@@ -19,8 +19,6 @@ _YES_OR_NO = {"yes": True, "y": True, "x": True, "no": False, "n": False}
 _PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,20})?")
 _TWO_READINGS = re.compile(r"\W?[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,eE])")
 _ONE_MARK = re.compile(r"\W?[0-9]*([.,])[0-9]+(?![0-9.,])")
-# Text that a spreadsheet would run as a formula is exported behind an apostrophe.
-FORMULA = re.compile("'*[=+@-]")
 
 
 def decimal_mark(cells: Iterable[object], separator: str | None) -> str | None:

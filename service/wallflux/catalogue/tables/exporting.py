@@ -1,6 +1,5 @@
 """Writing the catalogue as a table that imports back unchanged, and whose text stays text."""
 
-import csv
 import io
 import re
 from collections.abc import Callable, Iterator
@@ -9,8 +8,8 @@ import orjson
 
 from wallflux.catalogue import revisions
 from wallflux.catalogue.kinds import MATERIAL
-from wallflux.catalogue.tables.cells import FORMULA
 from wallflux.catalogue.tables.columns import FIELDS
+from wallflux.documents import csv_lines
 from wallflux.errors import Json
 from wallflux.storage.database import Database
 
@@ -49,12 +48,7 @@ def _rows(materials: Iterator[Json]) -> Iterator[list[object]]:
 
 
 def _csv(materials: Iterator[Json]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(
-        [f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell for cell in row]
-        for row in _rows(materials)
-    )
-    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a code page
+    return b"".join(csv_lines(_rows(materials)))
 
 
 def _xlsx(materials: Iterator[Json]) -> bytes:

@@ -1,0 +1,47 @@
+"""The whole log as JSON Lines, which can be verified without the database, or as CSV."""
+
+from collections.abc import Iterator
+
+import orjson
+import sqlalchemy as sa
+
+from wallflux.audit.queries import SUMMARIES, all_records, stream, summary_of
+from wallflux.documents import csv_lines
+from wallflux.errors import Json
+
+_STAMP = ("sequence", "id", "created_at", "created_by", "kind", "project", "label")
+_FIGURES = {
+    "u_value": "u_value (W/(m²·K))",
+    "heat_flux": "heat_flux (W/m²)",
+    "heat_flow": "heat_flow (W)",
+    "property": "solved_for",
+    "value": "solution (m or W/(m·K))",
+    "ratio": "ratio",
+    "verdict": "verdict",
+    "peak": "peak (kg/m²)",
+    "count": "variants",
+    "warnings": "warnings",
+}
+
+
+def json_lines(connection: sa.Connection) -> Iterator[bytes]:
+    """Yield one line a record. The document is a string, so its bytes survive any JSON reader."""
+    for row in all_records(connection):
+        line = {"sequence": row.sequence, "hash": row.hash, "document": row.document.decode()}
+        yield orjson.dumps(line, option=orjson.OPT_APPEND_NEWLINE)
+
+
+def spreadsheet(connection: sa.Connection) -> Iterator[bytes]:
+    def rows() -> Iterator[list[object]]:
+        yield [*_STAMP, *_FIGURES.values(), "hash"]
+        with stream(connection, SUMMARIES, 1000) as summaries:
+            for item in map(summary_of, summaries):
+                figures = _flattened(item["summary"])
+                yield [*(item[name] for name in _STAMP), *map(figures.get, _FIGURES), item["hash"]]
+
+    return csv_lines(rows())
+
+
+def _flattened(summary: Json) -> Json:
+    nested = [value for value in summary.values() if isinstance(value, dict)]
+    return {name: value for part in (summary, *nested) for name, value in part.items()}

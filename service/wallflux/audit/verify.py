@@ -1,0 +1,116 @@
+"""Checking the whole chain, a few records at a time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from itertools import groupby
+from typing import Any
+
+import orjson
+import sqlalchemy as sa
+
+from wallflux.audit.chain import GENESIS, Checkpoint, Index, link
+from wallflux.audit.models import assembly_uses, calculations, material_uses
+from wallflux.audit.queries import SUMMARIES, stream
+from wallflux.errors import Json, Refusal
+from wallflux.storage.schema import Row, Rows
+
+# Whoever edits a SQLite file by hand is likely to leave text where bytes were.
+_DOCUMENT = sa.cast(calculations.c.document, sa.LargeBinary).label("document")
+
+
+class BrokenChain(Refusal):
+    def __init__(self, sequence: object, why: str) -> None:
+        super().__init__(500, "broken_chain", f"Record {sequence} {why}")
+
+
+class _Uses:
+    """A table of uses, read in step with the records."""
+
+    def __init__(self, rows: Rows) -> None:
+        self._groups = groupby(rows, lambda row: row.sequence)
+        self.next = next(self._groups, None)
+
+    def take(self, sequence: int) -> set[tuple[str, int, str]]:
+        taken = set[tuple[str, int, str]]()
+        while self.next and self.next[0] <= sequence:
+            taken |= {(row.id, row.revision, row.created_at) for row in self.next[1]}
+            self.next = next(self._groups, None)
+        return taken
+
+
+def verify(
+    connection: sa.Connection, index_of: Callable[[Json], Index], saved: Checkpoint | None = None
+) -> Checkpoint:
+    """Return the chain's head, or raise BrokenChain at the first bad record. Needs a snapshot."""
+    with (
+        stream(connection, SUMMARIES.add_columns(_DOCUMENT)) as records,
+        stream(connection, material_uses.select(), 1000) as materials,
+        stream(connection, assembly_uses.select(), 1000) as assemblies,
+    ):
+        return _walk(
+            records,
+            {"materials": _Uses(materials), "assemblies": _Uses(assemblies)},
+            index_of,
+            saved,
+        )
+
+
+def _walk(
+    records: Rows,
+    uses: dict[str, _Uses],
+    index_of: Callable[[Json], Index],
+    saved: Checkpoint | None,
+) -> Checkpoint:
+    last = Checkpoint(0, GENESIS)
+    for row in records:
+        if row.sequence <= last.sequence:
+            raise BrokenChain(
+                row.sequence, f"({row.id}) was inserted: its number is not a new one."
+            )
+        if row.sequence > last.sequence + 1:
+            raise BrokenChain(last.sequence + 1, f"is missing: the next is {row.sequence}.")
+        last = Checkpoint(row.sequence, link(last.hash, row.document or b""))
+        if row.hash != last.hash:
+            why = "does not follow from the one before: it was edited, inserted or moved."
+            raise BrokenChain(row.sequence, f"({row.id}) {why}")
+        if wrong := ", ".join(_disagreements(row, index_of, uses)):
+            raise BrokenChain(row.sequence, f"({row.id}) disagrees with its document in: {wrong}.")
+        if saved and saved.sequence == last.sequence and saved.hash != last.hash:
+            why = "does not match the checkpoint: the log up to it was rebuilt."
+            raise BrokenChain(row.sequence, f"({row.id}) {why}")
+    if saved and saved.sequence > last.sequence:
+        why = f"is missing: the log was cut, since the checkpoint is at {saved.sequence}."
+        raise BrokenChain(last.sequence + 1, why)
+    if left := [each.next[0] for each in uses.values() if each.next]:
+        raise BrokenChain(last.sequence + 1, f"is missing: the index still lists {min(left)}.")
+    return last
+
+
+def _disagreements(
+    row: Row, index_of: Callable[[Json], Index], uses: dict[str, _Uses]
+) -> Iterator[str]:
+    try:
+        document = orjson.loads(row.document)
+        expected = {name: document[name] for name in ("id", "created_at")} | asdict(
+            index_of(document)
+        )
+    except (ValueError, LookupError, TypeError, AttributeError):
+        yield "the document is no record"
+        return
+    for name, value in expected.items():
+        if name in uses:
+            agrees = uses[name].take(row.sequence) == {(*use, row.created_at) for use in value}
+        elif name == "summary":
+            agrees = _same_json(row.summary, value)
+        else:
+            agrees = getattr(row, name) == value
+        if not agrees:
+            yield name
+
+
+def _same_json(stored: Any, expected: str) -> bool:
+    """Compare values, not text: a later orjson may write the same float another way."""
+    try:
+        return bool(stored == expected or orjson.loads(stored) == orjson.loads(expected))
+    except ValueError:
+        return False

@@ -1,0 +1,100 @@
+"""`wallflux audit`. These commands never make, migrate or change a database."""
+
+import json
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+import click
+
+from wallflux.cli.common import existing_database, write_out
+
+if TYPE_CHECKING:
+    from wallflux.audit.chain import Checkpoint
+
+
+@click.group()
+def audit() -> None:
+    """Prove, replay and export the record."""
+
+
+@audit.command()
+@click.option("--checkpoint", "file", type=click.File("rb"), help="One saved earlier, elsewhere.")
+def verify(file: BinaryIO | None) -> None:
+    """Check every record against the chain. Exit 1 names the first bad one."""
+    from wallflux.calculations.archive import verified_head
+
+    saved = _read_checkpoint(file) if file else None
+    with existing_database() as database:
+        head = verified_head(database, saved)
+    against = f", and agree with the checkpoint at {saved.sequence}" if saved else ""
+    click.echo(f"{head.sequence} records verify{against}. The head is {head.hash}.")
+
+
+def _read_checkpoint(file: BinaryIO) -> "Checkpoint":
+    from wallflux.audit.chain import GENESIS, Checkpoint
+    from wallflux.documents import parse_json, read_within
+
+    match parse_json(read_within(file, 1)):
+        case {"sequence": int(sequence), "hash": str(digest)} if re.fullmatch(
+            "[0-9a-f]{64}" if sequence > 0 else GENESIS, digest.lower()
+        ):
+            return Checkpoint(sequence, digest.lower())
+    raise click.ClickException("That is not a file that `wallflux audit checkpoint` wrote.")
+
+
+@audit.command()
+def checkpoint() -> None:
+    """Print the chain's head. Keep it where the database's owner cannot change it."""
+    from wallflux.audit.chain import head
+
+    with existing_database() as database, database.read() as connection:
+        newest = head(connection)
+    click.echo(json.dumps({"sequence": newest.sequence, "hash": newest.hash}))
+
+
+@audit.command()
+@click.argument("record_id", required=False)
+def replay(record_id: str | None) -> None:
+    """Compute one record, or all, again. Exit 1 names the first that differs."""
+    from wallflux.audit import queries
+    from wallflux.calculations.replay import replay as replay_one
+    from wallflux.catalogue.cache import Catalogue
+
+    count, mismatches, first, revised = 0, 0, "", dict[tuple[str, int], int]()
+    with existing_database() as database, database.snapshot() as connection:
+        catalogue = Catalogue(database).view()
+        one = [queries.fetch(connection, record_id.lower(), None)] if record_id else []
+        for record in one or queries.all_records(connection):
+            outcome, count = replay_one(record.document, catalogue), count + 1
+            for each in outcome["changed_since"] + outcome["air_films_changed_since"]:
+                thing_id = each.get("material_id") or each["air_film_id"]
+                revised[thing_id, each["revision_used"]] = each["revision_now"]
+            for difference in outcome["differences"][:1]:
+                mismatches += 1
+                first = first or (
+                    f"Record {record.sequence} ({record.id}) has {difference['stored']} at "
+                    f"{difference['pointer']}, and its inputs give {difference['replayed']}."
+                )
+    for (thing_id, used), now in sorted(revised.items()):
+        click.echo(f"Revised since: {thing_id} was used at revision {used}, and is now at {now}.")
+    if mismatches:
+        raise click.ClickException(f"{mismatches} of {count} records differ. {first}")
+    click.echo(f"{count} records replayed, and all match.")
+
+
+@audit.command()
+@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
+@click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(["jsonl", "csv"]),
+    help="By default FILE's ending, or jsonl.",
+)
+def export(file: Path | None, file_format: str | None) -> None:
+    """Write the whole log to FILE, or to standard output."""
+    from wallflux.audit.export import json_lines, spreadsheet
+
+    as_csv = (file_format or (file and file.suffix[1:].lower())) == "csv"
+    with existing_database() as database, database.snapshot() as connection:
+        write_out(file, (spreadsheet if as_csv else json_lines)(connection))

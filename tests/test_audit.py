@@ -1,0 +1,256 @@
+"""The chain: written by many at once, guarded, verified, replayed, exported and copied."""
+
+import csv
+import json
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from hashlib import sha256
+
+import pytest
+import sqlalchemy as sa
+
+from tests.support import assembly, blocks, wall
+from wallflux.audit import models
+from wallflux.audit.chain import Draft, Index
+from wallflux.audit.recorder import _Job
+from wallflux.audit.retries import RetryKey
+from wallflux.storage.database import Database, Lock
+
+GLASS = wall({"material_id": "glass", "thickness": 0.1}, label="=1+1", project="p")
+GUARDED = [models.calculations, models.material_uses, models.assembly_uses, models.idempotency_keys]
+
+
+@pytest.fixture
+def records(api):
+    saved = api.post("/v1/assemblies", assembly({"material_id": "wood", "thickness": 0.1}))
+    by_id = {"assembly_id": saved["id"], "outside_temperature": 0, "inside_temperature": 20}
+    first = api.calculate(by_id, headers={"Idempotency-Key": "first"})
+    return [first, *(api.calculate(GLASS) for _ in range(4))]
+
+
+@contextmanager
+def unguarded(api):
+    """Yield a connection on which the database's owner has switched off its safeguards."""
+    database = api.services.database
+    with database.read() as connection:
+        if database.file:
+            triggers = "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+            for name in connection.exec_driver_sql(triggers).scalars().all():
+                connection.exec_driver_sql(f"DROP TRIGGER {name}")
+            connection.exec_driver_sql("PRAGMA foreign_keys=OFF")
+        else:
+            connection.exec_driver_sql("SET session_replication_role = replica")
+        yield connection
+        connection.invalidate()
+
+
+def rebuild(api, edit):
+    """Edit every document, and make all the hashes fit again."""
+    table, head = models.calculations, bytes(32)
+    with unguarded(api) as connection:
+        for row in connection.execute(table.select().order_by("sequence")).all():
+            document = edit(row.document)
+            head = sha256(head + sha256(document).digest()).digest()
+            changed = table.update().values(document=document, hash=head.hex())
+            connection.execute(changed.where(table.c.sequence == row.sequence))
+
+
+def test_triggers_refuse_every_change_after_the_last_migration(api, records, backend):
+    statements = [f"DELETE FROM {table.name}" for table in GUARDED]
+    statements += [f'UPDATE {t.name} SET "{t.c[1].name}" = "{t.c[1].name}"' for t in GUARDED]
+    if backend == "sqlite":
+        statements += [f"REPLACE INTO {table.name} SELECT * FROM {table.name}" for table in GUARDED]
+    else:
+        statements += [f"TRUNCATE {table.name} CASCADE" for table in GUARDED]
+    for statement in statements:
+        with (
+            pytest.raises(sa.exc.IntegrityError, match="never changed or deleted"),
+            api.services.database.write(Lock.CHAIN) as connection,
+        ):
+            connection.exec_driver_sql(statement)
+
+
+def move(old, new):
+    return f"UPDATE calculations SET sequence = {new} WHERE sequence = {old}"
+
+
+def copy_of(old, new):
+    columns = "kind, created_at, created_by, label, project, summary, hash, document"
+    copied = f"SELECT {new}, 'forged', {columns} FROM calculations WHERE sequence = {old}"
+    return f"INSERT INTO calculations {copied}"
+
+
+TAMPERING = {
+    "edited": (["UPDATE calculations SET document = '{}' WHERE sequence = 3"], "Record 3 "),
+    "rehashed": (["UPDATE calculations SET hash = 'ab' WHERE sequence = 3"], "Record 3 "),
+    "removed": (["DELETE FROM calculations WHERE sequence = 3"], "Record 3 is missing"),
+    "first removed": (["DELETE FROM calculations WHERE sequence = 1"], "Record 1 is missing"),
+    "last removed": (["DELETE FROM calculations WHERE sequence = 5"], "Record 5 is missing"),
+    "removed and renumbered": (
+        ["DELETE FROM calculations WHERE sequence = 4", move(5, 4)],
+        "Record 4 ",
+    ),
+    "inserted": ([move(5, 6), copy_of(2, 5)], "Record 5 (forged)"),
+    "reordered": ([move(2, 9), move(3, 2), move(9, 3)], "Record 2 "),
+    "use removed": (["DELETE FROM calculation_material_uses WHERE sequence = 2"], "in: materials"),
+    "use moved": (["UPDATE calculation_assembly_uses SET created_at = '1999'"], "in: assemblies"),
+    **{
+        f"{column} changed": (
+            [f"UPDATE calculations SET {column} = 'x' WHERE sequence = 4"],
+            f"in: {column}",
+        )
+        for column in ("id", "kind", "created_at", "created_by", "label", "project", "summary")
+    },
+}
+
+
+@pytest.mark.parametrize("kind", TAMPERING)
+def test_verify_names_the_first_bad_record(api, records, command, kind):
+    assert command("audit", "verify").stdout.startswith("5 records verify")
+    statements, says = TAMPERING[kind]
+    with unguarded(api) as connection:
+        for statement in statements:
+            connection.exec_driver_sql(statement)
+    assert says in command("audit", "verify", exit_code=1).stderr
+
+
+@pytest.fixture
+def checkpoint(records, command, tmp_path, admin):
+    file = tmp_path / "checkpoint.json"
+    file.write_text(command("audit", "checkpoint").stdout)
+    head = {name: records[-1][name] for name in ("sequence", "hash")}
+    assert json.loads(file.read_text()) == admin.get("/v1/audit/checkpoint") == head
+    return file
+
+
+def test_a_checkpoint_holds_as_the_log_grows(api, command, checkpoint):
+    api.calculate(GLASS)
+    assert (
+        "6 records verify, and agree"
+        in command("audit", "verify", "--checkpoint", checkpoint).stdout
+    )
+
+
+def test_only_a_checkpoint_shows_a_cut_log(api, command, checkpoint):
+    with unguarded(api) as connection:
+        for table in ("calculation_material_uses", "calculations"):
+            connection.exec_driver_sql(f"DELETE FROM {table} WHERE sequence > 3")
+    command("audit", "verify")
+    assert (
+        "Record 4 is missing"
+        in command("audit", "verify", "--checkpoint", checkpoint, exit_code=1).stderr
+    )
+
+
+def test_a_rebuilt_log_fails_its_checkpoint_and_its_replay(api, records, command, checkpoint):
+    rebuild(api, lambda document: document.replace(b'"conductivity":1.0', b'"conductivity":2.0', 1))
+    command("audit", "verify")
+    assert "rebuilt" in command("audit", "verify", "--checkpoint", checkpoint, exit_code=1).stderr
+    assert "4 of 5 records differ. Record 2 " in command("audit", "replay", exit_code=1).stderr
+    outcome = api.get(f"/v1/calculations/{records[1]['id']}/replay")
+    assert not outcome["matches"]
+    assert {
+        "pointer": "/result/resistance_without_films",
+        "stored": 0.1,
+        "replayed": 0.05,
+    } in outcome["differences"]
+
+
+def test_a_mistyped_path_does_not_verify(command, tmp_path):
+    result = command("audit", "verify", url=f"sqlite:///{tmp_path}/typo.db", exit_code=1)
+    assert "no database" in result.stderr
+    assert not (tmp_path / "typo.db").exists()
+
+
+def test_replay_uses_the_stored_values_and_says_what_was_revised(admin, records, command):
+    admin.put("/v1/materials/glass", {"conductivity": 0.5, "source": "s"})
+    admin.delete("/v1/air-films/iso6946-wall")
+    outcome = admin.get(f"/v1/calculations/{records[1]['id']}/replay")
+    assert (outcome["matches"], outcome["differences"]) == (True, [])
+    assert outcome["changed_since"] == [
+        {"material_id": "glass", "revision_used": 1, "revision_now": 2}
+    ]
+    assert outcome["air_films_changed_since"][0]["air_film_id"] == "iso6946-wall"
+    assert "glass was used at revision 1" in command("audit", "replay", records[1]["id"]).stdout
+
+
+def test_the_manuals_script_verifies_an_export(records, command, tmp_path):
+    command("audit", "export", tmp_path / "log.jsonl")
+
+    def run():
+        script = blocks("docs/audit.md", "python")[0]
+        return subprocess.run(
+            [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
+        )
+
+    assert run().stdout.split() == ["5", records[-1]["hash"]]
+    (tmp_path / "log.jsonl").write_bytes(
+        (tmp_path / "log.jsonl").read_bytes().replace(b"=1+1", b"=1+2")
+    )
+    assert "AssertionError: 2" in run().stderr
+
+
+def test_the_spreadsheet_has_the_headline_figures_and_no_formula(records, command):
+    text = command("audit", "export", "--format", "csv").stdout_bytes.decode("utf-8-sig")
+    last = list(csv.DictReader(text.splitlines()))[-1]
+    assert (last["sequence"], last["label"], last["hash"]) == ("5", "'=1+1", records[-1]["hash"])
+    assert float(last["u_value (W/(m²·K))"]) == pytest.approx(1 / 0.27)
+
+
+def test_racing_retries_on_two_hosts_get_one_record(api, open_api, url):
+    hosts, key = [api, open_api(url)] * 8, {"Idempotency-Key": "k"}
+    with ThreadPoolExecutor(16) as pool:
+        answers = list(pool.map(lambda host: host.calculate(GLASS, headers=key), hosts))
+    assert answers == [answers[0]] * 16
+    assert api.calculate(dict(reversed(GLASS.items())), headers=key) == answers[0]
+    assert api.calculate(wall(), headers=key, status=422)["code"] == "idempotency_key_reused"
+    assert api.acting_as("client").calculate(GLASS, headers=key)["sequence"] == 2
+
+
+def test_one_bad_record_does_not_fail_its_neighbours(api):
+    good = Index("heat_flow", "ann", None, None, "{}", frozenset(), frozenset())
+    bad = replace(good, materials=frozenset({("nothing", 1)}))
+    twin = RetryKey("ann", "k", "same")
+    given = [(good, None), (bad, None), (good, twin), (good, twin)]
+    jobs = [_Job([Draft(index, b'{"a":1}')], key) for index, key in given]
+    api.services.recorder._settle(jobs)
+    assert isinstance(jobs.pop(1).outcome.exception(), sa.exc.IntegrityError)
+    assert [job.outcome.result()[0].sequence for job in jobs] == [1, 2, 2]
+
+
+def test_a_backup_taken_while_writing_is_whole(api, records, command, open_api, tmp_path):
+    file = tmp_path / "backups" / "backup.db"
+    file.parent.mkdir()
+    with ThreadPoolExecutor(2) as pool:
+        writes = [pool.submit(api.calculate, GLASS) for _ in range(60)]
+        assert "they verify" in command("db", "backup", file).stdout
+    assert all(write.result() for write in writes)
+    assert list(file.parent.iterdir()) == [file]
+    assert "never overwrites" in command("db", "backup", file, exit_code=1).stderr
+    restored = open_api(f"sqlite:///{file}")
+    assert restored.get(f"/v1/calculations/{records[0]['id']}") == records[0]
+    with (
+        closing(Database(f"sqlite:///{file}")) as backup,
+        pytest.raises(sa.exc.IntegrityError),
+        backup.read() as connection,
+    ):
+        connection.exec_driver_sql("DELETE FROM calculations")
+
+
+def test_a_copy_to_postgresql_carries_on_the_chain(
+    admin, records, command, open_api, postgres, postgres_template
+):
+    admin.put("/v1/materials/glass", {"conductivity": 0.5, "source": "s"})
+    target = postgres.new_database(postgres_template)
+    copy = open_api(target)
+    copy.get("/v1/materials?q=glass")  # a server is already running there
+    assert "holds 5 records" in command("db", "copy", target).stdout
+    assert copy.calculate(records[0]["request"], headers={"Idempotency-Key": "first"}) == records[0]
+    copy.key = admin.key
+    newest = copy.calculate(GLASS)
+    assert (newest["sequence"], newest["result"]["resistance_without_films"]) == (6, 0.2)
+    assert command("audit", "verify", url=target).stdout.startswith("6 records verify")
+    assert "already holds" in command("db", "copy", target, exit_code=1).stderr

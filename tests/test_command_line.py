@@ -46,3 +46,12 @@ def test_help_loads_neither_flask_nor_sqlalchemy():
     run = subprocess.run(arguments, capture_output=True, text=True, check=True)
     assert "serve" in run.stdout
     assert not re.search(r"\| +(flask|sqlalchemy|marshmallow)$", run.stderr, re.MULTILINE)
+
+
+def test_every_example_runs_and_replays(command):
+    examples = sorted(EXAMPLES.rglob("*.json"))
+    for example in examples:
+        assert "Stored as" in command("calc", example, "--units", "ip").stdout
+    assert (
+        command("audit", "replay").stdout == f"{len(examples)} records replayed, and all match.\n"
+    )

@@ -41,3 +41,17 @@ def test_links_lead_somewhere(page):
 def test_every_setting_is_documented():
     page = (ROOT / "docs" / "deployment.md").read_text("utf-8")
     assert [f.name for f in fields(Settings) if f"`WALLFLUX_{f.name.upper()}`" not in page] == []
+
+
+def test_the_library_example_prints_what_it_says(capsys):
+    [example] = blocks("docs/methods.md", "python")
+    exec(example, {})
+    assert capsys.readouterr().out.strip() == example.split("# ")[1].strip() == f"{30 / 2.67:.2f}"
+
+
+def test_every_warning_code_is_documented():
+    source = "".join(file.read_text("utf-8") for file in (ROOT / "service").rglob("*.py"))
+    found = re.findall(r'(?:warning\(|warn\(|yield )\s*"([a-z]+_[a-z_]+)",\s*(?!")', source)
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    assert len(found) > 20
+    assert {code for code in found if f"`{code}`" not in manual} == set()

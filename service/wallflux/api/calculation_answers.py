@@ -28,6 +28,60 @@ class OpeningResult(Schema):
     heat_flow = number("Through all of them together.", "heat_flow")
 
 
+class _Place(Schema):
+    layer = whole("The layer that it is in, or on whose inner face.")
+    share = number("Of the way through that layer, from 0 at its outer face to 1.")
+    interface = whole("Its index in temperatures, if it is a layer's face.", null=True)
+    depth = number("From the outside surface.", "thickness")
+    temperature = number(of="temperature")
+
+
+class CondensingPlane(_Place):
+    rate = number("In kg/(m²·s).")
+
+
+class ProfilePoint(_Place):
+    vapour_pressure = number("In Pa.")
+    saturation_pressure = number("In Pa.")
+
+
+class Moisture(Schema):
+    dew_point = number("Of the inside air.", "temperature")
+    surface_humidity = number("At the inside surface, in %. Over 100, the surface is wet.")
+    condensation_rate = number("Of all planes together, in kg/(m²·s).")
+    planes = many(CondensingPlane)
+    profile = many(ProfilePoint)
+    note = text("What the method leaves out.")
+
+
+class WetPlane(_Place):
+    accumulated = number("In kg/m².")
+
+
+class MonthResult(Schema):
+    month = whole("From 1 for January.")
+    accumulated = number("Water held at the month's end, in kg/m².")
+    u_value = number(of="u_value")
+    temperatures = many(number(of="temperature"), "At each layer face, outside surface first.")
+    planes = many(WetPlane)
+
+
+class Mould(Schema):
+    factor = number("The assembly's temperature factor, with an inside film of 0.25 m²·K/W.")
+    required_factor = number("In the critical month. Null if no month is heated.", null=True)
+    critical_month = whole("From 1 for January.", null=True)
+    risk = flag("Whether the inside surface is over 80 % humidity in any month.")
+
+
+class CondensationResult(Schema):
+    verdict = text("none, dries or accumulates.")
+    peak = number("The most water held, in kg/m².")
+    first_month = whole("In which the year of counting starts, from 1 for January.", null=True)
+    months = many(MonthResult, "From January.")
+    mould = one(Mould)
+    note = text("What the method leaves out.")
+
+
 class HeatFlowResult(Schema):
     heat_flux = number("Through the assembly; positive outwards.", "heat_flux")
     u_value = number("Of the assembly, films included.", "u_value")
@@ -43,6 +97,7 @@ class HeatFlowResult(Schema):
     heat_flow = number("Through the whole element.", "heat_flow", null=True)
     mean_u_value = number("Of the whole element, openings included.", "u_value", null=True)
     openings = many(OpeningResult)
+    moisture = one(Moisture, "Of the assembly, if humidities were given.", null=True)
 
 
 class Comparison(Schema):

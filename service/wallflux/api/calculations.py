@@ -74,3 +74,10 @@ _add_route(
     examples.COMPARE,
     shapes.record_of(shapes.CompareResult),
 )
+_add_route(
+    "/condensation",
+    kinds.CONDENSATION,
+    "Follow condensation and drying through a year, and check for mould.",
+    examples.CONDENSATION,
+    shapes.record_of(shapes.CondensationResult),
+)

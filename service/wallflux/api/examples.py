@@ -27,3 +27,15 @@ COMPARE: Json = {
     "alternative": HEAT_FLOW,
     "heating": {"degree_days": 2500, "efficiency": 0.9, "price_per_kwh": 0.12},
 }
+CONDENSATION: Json = {
+    "assembly": ASSEMBLY,
+    "months": [
+        {
+            "outside_temperature": t,
+            "outside_humidity": 80,
+            "inside_temperature": 20,
+            "inside_humidity": 50,
+        }
+        for t in (-1, 0, 4, 8, 13, 16, 18, 17, 14, 9, 4, 1)
+    ],
+}

@@ -6,6 +6,7 @@ from typing import Any
 
 from wallflux.calculations import requests, resolve
 from wallflux.calculations.compute.compare import compare
+from wallflux.calculations.compute.condensation import condensation
 from wallflux.calculations.compute.heat_flow import heat_flow
 from wallflux.calculations.compute.solve import solve
 from wallflux.errors import Json
@@ -34,7 +35,14 @@ COMPARE = CalculationKind(
     resolve.compare,
     compare,
 )
-KINDS = {kind.name: kind for kind in (HEAT_FLOW, SOLVE, COMPARE)}
+CONDENSATION = CalculationKind(
+    "condensation",
+    frozenset({"months"}),
+    requests.CondensationRequestSchema(),
+    resolve.condensation,
+    condensation,
+)
+KINDS = {kind.name: kind for kind in (HEAT_FLOW, SOLVE, COMPARE, CONDENSATION)}
 
 
 def kind_of(request: Any) -> CalculationKind:

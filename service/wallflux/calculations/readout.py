@@ -1,6 +1,7 @@
 """A record's result as tables of rounded text, for the command line and the report alike."""
 
 import math
+from calendar import month_name
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -29,6 +30,7 @@ _COMPARISON = {
     "energy_saved_per_year": "Energy saved a year, kWh",
     "cost_saved_per_year": "Cost saved a year",
 }
+_VERDICTS = {"none": "none", "dries": "dries each year", "accumulates": "builds up"}
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     numbers: range  # the columns that hold them
+    note: str = ""
 
 
 def figure(value: float | None, digits: int = 4) -> str:
@@ -65,6 +68,8 @@ def tables(record: Json) -> Iterator[Table]:
     if record["kind"] == "compare":
         yield from _heat_flow(result["baseline"], units, "Baseline: ")
         yield from _heat_flow(result["alternative"], units, "Alternative: ")
+    elif record["kind"] == "condensation":
+        yield from _year(result, units)
     else:
         yield from _heat_flow(result, units)
     if solution := result.get("solution"):
@@ -118,6 +123,40 @@ def _heat_flow(result: Json, units: Json, prefix: str = "") -> Iterator[Table]:
         labels = {"area": "Area", "u_value": "U-value", "heat_flow": "Heat flow"}
         yield _columns(f"{prefix}Openings", "Opening", labels, named, units)
     yield _figures(f"{prefix}Result", _HEAT_FLOW, result, units)
+    if moisture := result.get("moisture"):
+        rows = [
+            ["Dew point of the inside air", *shown("dew_point", moisture["dew_point"], units)],
+            ["Humidity at the inside surface", figure(moisture["surface_humidity"], 3), "%"],
+            [
+                "Condensation inside",
+                figure(moisture["condensation_rate"] * 86_400_000, 3),
+                "g/m² a day",
+            ],
+        ]
+        yield Table(f"{prefix}Moisture", ["", "", ""], rows, range(1, 2), moisture["note"])
+
+
+def _year(result: Json, units: Json) -> Iterator[Table]:
+    months = [month | {"name": month_name[month["month"]]} for month in result["months"]]
+    yield _columns(
+        "Water held at each month's end",
+        "Month",
+        {"u_value": "U-value", "accumulated": "Water\nkg/m²"},
+        months,
+        units,
+    )
+    mould = result["mould"]
+    rows = [
+        ["Condensation", _VERDICTS[result["verdict"]], ""],
+        ["Most water held", figure(result["peak"]), "kg/m²"],
+        ["Mould risk", "yes" if mould["risk"] else "no", ""],
+        ["Temperature factor", figure(mould["factor"], 3), ""],
+    ]
+    if critical := mould["critical_month"]:
+        rows.append(
+            [f"Factor required, in {month_name[critical]}", figure(mould["required_factor"], 3), ""]
+        )
+    yield Table("Result", ["", "", ""], rows, range(1, 2), result["note"])
 
 
 def _layer_label(index: int, layer: Json) -> str:

@@ -6,6 +6,7 @@ from wallflux.errors import Json
 from wallflux.fields import (
     Choice,
     Count,
+    Flag,
     Id,
     Items,
     Measure,
@@ -68,6 +69,19 @@ class Conducting(OfAssembly, Labelled):
         "design",
         load_default="curve",
     )
+    subdivide = Flag(
+        "For moisture: cut layers into slices of at most 0.25 m²·K/W.", load_default=True
+    )
+
+
+def _check_air(data: Json) -> None:
+    for name in ("outside_temperature", "inside_temperature"):
+        if not -100 <= data[name] <= 100:
+            raise refuse(name, "The moisture method holds from −100 to 100 °C.")
+    if data["inside_humidity"] < 0.01:
+        raise refuse(
+            "inside_humidity", "Air with no moisture has no dew point. Give at least 0.01."
+        )
 
 
 class HeatFlowRequestSchema(Conducting):
@@ -79,13 +93,37 @@ class HeatFlowRequestSchema(Conducting):
     rectangle = Nested(RectangleSchema)
     room = Nested(RoomSchema)
     openings = Items(OpeningSchema, "Windows and doors.", 0, limits.OPENINGS)
+    outside_humidity = Measure(units.HUMIDITY, "With inside_humidity, adds the moisture check.")
+    inside_humidity = Measure(units.HUMIDITY, "Relative humidity.")
 
     def check(self, data: Json) -> None:
         super().check(data)
+        needs(data, "outside_humidity", "inside_humidity")
+        needs(data, "inside_humidity", "outside_humidity")
+        if "inside_humidity" in data:
+            _check_air(data)
         if not one_of(data, "area", "rectangle", "room", required=False) and data.get("openings"):
             raise refuse(
                 "openings", "Openings are cut out of an area: add area, rectangle or room."
             )
+
+
+class MonthSchema(Schema):
+    """A month's mean conditions."""
+
+    outside_temperature = Measure(units.TEMPERATURE, "", required=True)
+    outside_humidity = Measure(units.HUMIDITY, "", required=True)
+    inside_temperature = Measure(units.TEMPERATURE, "", required=True)
+    inside_humidity = Measure(units.HUMIDITY, "", required=True)
+
+    def check(self, data: Json) -> None:
+        _check_air(data)
+
+
+class CondensationRequestSchema(Conducting):
+    """An assembly through a year."""
+
+    months = Items(MonthSchema, "From January.", 12, 12, required=True)
 
 
 class FloorSpaceSchema(Schema):

@@ -179,6 +179,8 @@ def heat_flow(resolver: Resolver, request: Json, pointer: str, left_open: LeftOp
             for index, opening in enumerate(request.get("openings", ()))
         ],
     }
+    if "inside_humidity" in request:
+        inputs |= _copied(request, "outside_humidity", "inside_humidity", "subdivide")
     cut_out = math.fsum([opening["area"] * opening["count"] for opening in inputs["openings"]])
     if cut_out and cut_out > inputs["area"] * (1 + 1e-12):
         sizes = f"The openings cover {cut_out:g} m², more than the element's {inputs['area']:g} m²."
@@ -203,6 +205,11 @@ def compare(resolver: Resolver, request: Json, pointer: str) -> Json:
     if "heating" in request and not all(inputs[side]["area"] for side in sides):
         raise invalid(f"{pointer}/heating", "Heating energy needs an area in both designs.")
     return inputs | _copied(request, "floor_space", "heating")
+
+
+def condensation(resolver: Resolver, request: Json, pointer: str) -> Json:
+    rest = _copied(request, "conductivity_mode", "subdivide", "months")
+    return {"assembly": resolver.assembly(request, pointer)} | rest
 
 
 def check_layer_index(holder: Json, index: int, pointer: str) -> None:

@@ -51,9 +51,13 @@ def _earlier(services: Services, retry_key: RetryKey | None) -> list[Record]:
         return earlier_records(connection, retry_key)
 
 
+def _evaluations(inputs: Json) -> int:
+    return _SOLVE_EVALUATIONS if "unknown" in inputs else len(inputs.get("months", ())) or 1
+
+
 def _check_cost(all_inputs: list[Json]) -> None:
     solutions = sum(
-        cost(assembly) * (_SOLVE_EVALUATIONS if "unknown" in inputs else 1)
+        cost(assembly) * _evaluations(inputs)
         for inputs in all_inputs
         for assembly in assemblies_in(inputs)
     )

@@ -41,6 +41,6 @@ def _print_record(record: Json) -> None:
         if table.title:
             click.echo(table.title)
         print_table(table.headings, table.rows, table.numbers)
-        click.echo()
+        click.echo(f"{table.note}\n" if table.note else "")
     print_warnings(record["warnings"])
     click.echo(f"Stored as {record['id']} (record {record['sequence']}).")

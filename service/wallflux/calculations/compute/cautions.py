@@ -1,6 +1,6 @@
 """The warnings: everything that makes a right answer less than it seems."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from wallflux.calculations.compute.elements import Placed
 from wallflux.catalogue.plausibility import doubts
@@ -13,6 +13,14 @@ from wallflux.physics.conduction import resistance_between
 _THICK_LAYER, _THICK_MEMBRANE, _STILL_GAS = 1.0, 0.01, 0.012  # m
 _METAL, _INSULATION = 10.0, 0.1  # W/(m·K)
 _BUILDING_TEMPERATURES = (-90, 60)  # °C
+
+
+def distinct(warnings: Iterable[Json]) -> list[Json]:
+    """Return the first warning of each code at each place."""
+    first: dict[tuple[str, str], Json] = {}
+    for each in warnings:
+        first.setdefault((each["code"], each["pointer"]), each)
+    return list(first.values())
 
 
 def about_temperatures(conditions: Json, pointer: str) -> Iterator[Json]:

@@ -4,6 +4,7 @@ import math
 
 from wallflux.calculations.compute import cautions
 from wallflux.calculations.compute.elements import Placed, build, layer_name, total_thickness
+from wallflux.calculations.compute.moisture import moisture
 from wallflux.errors import Json
 from wallflux.physics import Assembly, Curve, Solid, SteadyState
 from wallflux.physics.curves import mean_conductivity
@@ -38,6 +39,9 @@ def heat_flow(inputs: Json, pointer: str, warnings: list[Json], member: str = "a
         "heat_flow": None if conductance is None else conductance * difference(inputs),
         "mean_u_value": None if conductance is None else conductance / inputs["area"],
         "openings": openings,
+        "moisture": moisture(placed, built, state, inputs, pointer, warnings)
+        if "inside_humidity" in inputs
+        else None,
     }
 
 

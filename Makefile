@@ -21,6 +21,7 @@ format: .venv/lint.stamp
 
 EXTRAS_run := postgres,ifc
 EXTRAS_test := test
+EXTRAS_peers := test,peers
 EXTRAS_lint := test,lint
 
 .venv/%.stamp: pyproject.toml | $(BIN)/pip

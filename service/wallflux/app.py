@@ -15,6 +15,7 @@ from wallflux.api import (
     docs,
     health,
     materials,
+    model_files,
     observability,
     records,
     tables,
@@ -26,9 +27,18 @@ from wallflux.api.observability import NOTES
 from wallflux.api.routing import Call, Route, parsed_query
 from wallflux.calculations.services import Services
 from wallflux.errors import Refusal, not_found
-from wallflux.storage.database import Unavailable
 
-_MODULES = (calculations, records, materials, tables, air_films, assemblies, health, observability)
+_MODULES = (
+    calculations,
+    records,
+    materials,
+    tables,
+    air_films,
+    assemblies,
+    model_files,
+    health,
+    observability,
+)
 _DECLARED = [route for module in _MODULES for route in module.routes.declared]
 ROUTES = [*_DECLARED, *docs.routes_describing(_DECLARED).declared]
 
@@ -77,8 +87,8 @@ def _answer_error(error: Exception) -> Response:
         detail = f"This is a fault in Wallflux. The log has it under {notes['request_id']}."
         refusal = Refusal(500, "internal_error", detail)
     notes["code"] = refusal.code
-    if isinstance(error, Unavailable):
-        notes["cause"] = error.cause
+    if refusal.cause:
+        notes["cause"] = refusal.cause
     response = problem(refusal)
     response.allow.update(getattr(error, "valid_methods", None) or ())
     return response

@@ -20,6 +20,8 @@ class Fault:
 class Refusal(Exception):
     """A request that is not carried out. Each door shows it in its own way."""
 
+    cause: str | None = None  # for the log and the command line, and not for HTTP clients
+
     def __init__(self, status: int, code: str, detail: str, faults: Sequence[Fault] = ()) -> None:
         super().__init__(status, code, detail, faults)
         self.status, self.code, self.detail, self.faults = status, code, detail, faults

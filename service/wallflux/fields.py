@@ -15,7 +15,8 @@ import marshmallow
 from marshmallow import ValidationError, fields
 
 from wallflux import limits, units
-from wallflux.errors import Fault, Json, all_invalid, quoted
+from wallflux.documents import parse_json
+from wallflux.errors import Fault, Json, Refusal, all_invalid, quoted
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
@@ -58,6 +59,26 @@ class Id(Text):
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> str:
         return super()._deserialize(value).lower()
+
+
+class IdMap(Text):
+    """Names mapped to ids: a JSON object, written as text in a query or a form."""
+
+    def __init__(self, description: str, most: int, **options: Any) -> None:
+        super().__init__(description, longest=250 * most, **options)
+        self.most = most
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        try:
+            pairs = parse_json(value.encode(errors="replace")) if isinstance(value, str) else value
+        except Refusal as refusal:
+            raise ValidationError(refusal.detail) from None
+        if not isinstance(pairs, dict) or len(pairs) > self.most:
+            raise ValidationError(f"Must be a JSON object of at most {self.most:,} names and ids.")
+        name_field, id_field = Text(required=True), Id(required=True)
+        return {
+            name_field.deserialize(name): id_field.deserialize(to) for name, to in pairs.items()
+        }
 
 
 class Choice(fields.String):

@@ -12,7 +12,7 @@ from wallflux.errors import Fault, Json, Refusal, all_invalid, warning
 from wallflux.fields import load
 
 _SCHEMA = AssemblySchema()
-_NOMINAL = {
+NOMINAL = {
     "outside_temperature": DESIGN_TEMPERATURE,
     "inside_temperature": DESIGN_TEMPERATURE,
     "conductivity_mode": "design",
@@ -25,7 +25,7 @@ def nominal(catalogue: CatalogueView, caller: Caller, assembly: Json) -> Json:
     """Return the figures and warnings at design conductivities, pointing into the assembly."""
     resolved, warnings = Resolver(catalogue, caller).written(assembly, ""), list[Json]()
     try:
-        result = heat_flow(_NOMINAL | {"assembly": resolved}, "", warnings)
+        result = heat_flow(NOMINAL | {"assembly": resolved}, "", warnings)
     except Refusal as refusal:
         raise all_invalid([Fault(_within(f.pointer), f.detail) for f in refusal.faults]) from None
     return {

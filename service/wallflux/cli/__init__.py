@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from wallflux import __version__
-from wallflux.cli import audit, calc, database, keys, materials, serve
+from wallflux.cli import assemblies, audit, calc, database, keys, materials, serve
 from wallflux.errors import Refusal
 
 
@@ -24,8 +24,8 @@ class _Commands(click.Group):
 
 
 def _explained(refusal: Refusal) -> str:
-    if cause := getattr(refusal, "cause", None):
-        return f"The database is unavailable: {cause}"
+    if refusal.cause:
+        return f"{refusal.detail} ({refusal.cause})"
     lines = [
         f"{fault.pointer}: {fault.detail}" if fault.pointer and fault.row is None else fault.detail
         for fault in refusal.faults
@@ -52,6 +52,7 @@ for command in (
     serve.serve,
     calc.calc,
     materials.materials,
+    assemblies.assemblies,
     keys.keys,
     audit.audit,
     database.db,

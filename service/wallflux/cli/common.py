@@ -67,9 +67,9 @@ def write_out(file: Path | None, pieces: Iterable[bytes]) -> None:
         stream.writelines(pieces)
 
 
-def print_warnings(warnings: Iterable[Json]) -> None:
+def print_warnings(warnings: Iterable[Json], err: bool = False) -> None:
     for warning in warnings:
-        click.echo(f"Warning: {warning['message']}")
+        click.echo(f"Warning: {warning['message']}", err=err)
 
 
 def print_table(

@@ -40,10 +40,10 @@ class Lock(IntEnum):
 
 
 class Unavailable(Refusal):
-    """The database is down, full or locked. `cause` is for the operator, not for clients."""
+    """The database is down, full or locked."""
 
     def __init__(self, cause: object) -> None:
-        super().__init__(503, "database_unavailable", "The database is unavailable. Try again.")
+        super().__init__(503, "database_unavailable", "The database is unavailable.")
         self.cause = (str(cause).strip() or type(cause).__name__).splitlines()[0]
 
 

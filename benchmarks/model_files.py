@@ -1,0 +1,58 @@
+"""How reading a model file grows with its size: a file, and the same with ten times the content.
+
+python -m benchmarks.model_files FILE...     (Linux; IFC, IDF and gbXML files)
+"""
+
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from wallflux.documents import decode
+from wallflux.exchange.isolation import READER
+
+
+def tenfold(text: str) -> str:
+    if text.startswith("ISO-10303-21"):
+        head, data, tail = re.fullmatch(r"(.*?DATA;)(.*)(ENDSEC;.*)", text, re.DOTALL).groups()
+        copies = (re.sub(r"#(\d+)", rf"#\g<1>{copy}", data) for copy in range(10))
+        return head + "".join(copies) + tail
+    if text.startswith("<"):
+        head, data, tail = re.fullmatch(
+            r"(.*?<gbXML.*?>)(.*)(</gbXML>.*)", text, re.DOTALL
+        ).groups()
+        copies = (re.sub(r'( id|IdRef)="', rf'\1="c{copy}', data) for copy in range(10))
+        return head + "".join(copies) + tail
+    return text * 10
+
+
+def measure(text: str) -> tuple[float, float]:
+    """Return the reader's best time in seconds, and its peak memory in MB."""
+    with TemporaryDirectory() as folder:
+        file, times = Path(folder) / "model", []
+        file.write_bytes(text.encode())
+        # Through a small process, since a forked child starts with its parent's peak.
+        command = [sys.executable, "-c", _MEASURED, *READER, file, f"{file}.out"]
+        for _ in range(3):
+            started = time.perf_counter()
+            kilobytes = subprocess.run(command, check=True, capture_output=True).stdout
+            times.append(time.perf_counter() - started)
+        assert b"Refusal" not in Path(f"{file}.out").read_bytes()[:100]
+    return min(times), int(kilobytes) / 1024
+
+
+_MEASURED = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        text = decode(Path(name).read_bytes())[0]
+        (seconds, memory), (seconds_10, memory_10) = measure(text), measure(tenfold(text))
+        print(
+            f"{Path(name).name}: {seconds:.2f} s and {memory:.0f} MB; tenfold, {seconds_10:.2f} s "
+            f"({seconds_10 / seconds:.1f}×) and {memory_10:.0f} MB ({memory_10 / memory:.1f}×)"
+        )

@@ -1,0 +1,86 @@
+"""A construction as a file has it, in SI. Whatever the file does not say is None."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+Use = Literal["wall", "roof", "floor", "partition", "ground wall", "ground floor", "ground roof"]
+Note = tuple[str, str]  # a warning's code and message
+GLAZING = "It is glazing. Give a window's rated U-value as an opening."
+
+
+@dataclass(frozen=True)
+class FileLayer:
+    name: str
+    thickness: float | None = None
+    conductivity: float | None = None
+    resistance: float | None = None  # of a layer that has no conductivity
+    density: float | None = None
+    specific_heat: float | None = None
+    curve: tuple[tuple[float, float], ...] = ()  # (°C, W/(m·K))
+    air: Literal["closed", "ventilated"] | None = None
+    bridges: tuple[tuple[float, "FileLayer"], ...] = ()  # each with its fraction of the area
+    problem: str | None = None  # why its figures cannot be used
+
+
+@dataclass(frozen=True)
+class Construction:
+    name: str
+    source_id: str | None = None
+    layers: tuple[FileLayer, ...] = ()  # outside first, where the format says which side that is
+    uses: tuple[Use, ...] = ()  # one for each place where the file uses it
+    stated_u_value: float | None = None
+    skipped: str | None = None  # why it is no stack of opaque layers
+    notes: tuple[Note, ...] = ()
+
+
+def undefined(name: str) -> FileLayer:
+    return FileLayer(name, problem="The file does not define this material.")
+
+
+def clean(name: object, fallback: str = "") -> str:
+    """Return a name on one line, within the API's length, without control characters."""
+    text = "" if name is None else str(name).strip()[:200]
+    return "".join(c if c.isprintable() or c == "\xa0" else " " for c in text).strip() or fallback
+
+
+def positive(value: Any) -> float | None:
+    """Return a usable figure. Tools write zero for "not known"."""
+    try:
+        number = float(re.sub("[dD]", "e", value) if isinstance(value, str) else value)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return number if 0 < number < math.inf and value is not True else None
+
+
+def resistance_of(layer: FileLayer) -> float:
+    if layer.conductivity and layer.thickness:
+        return layer.thickness / layer.conductivity
+    return layer.resistance or 0.0
+
+
+class Names:
+    """Gives out names that a format allows, distinct even without regard to case."""
+
+    def __init__(
+        self,
+        legal: Callable[[str], str] = clean,
+    ) -> None:
+        self._legal, self._taken = legal, Counter[str]()
+
+    def new(self, wanted: str) -> str:
+        name = base = self._legal(wanted) or "Unnamed"
+        while name.casefold() in self._taken:
+            self._taken[base.casefold()] += 1
+            name = f"{base} {self._taken[base.casefold()]}"
+        self._taken[name.casefold()] = 1
+        return name
+
+
+def named_layers(constructions: list[Construction], names: Names) -> dict[FileLayer, str]:
+    """Return a name for each distinct layer, since formats define a material once."""
+    distinct = dict.fromkeys(layer for each in constructions for layer in each.layers)
+    return {layer: names.new(layer.name) for layer in distinct}

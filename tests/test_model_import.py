@@ -1,0 +1,250 @@
+"""Model files in. The small files in `models/` were written for these tests."""
+
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+from pytest import approx
+
+from tests.support import ROOT, SHARED, blocks, codes, curve, wall
+from wallflux.exchange import isolation
+
+MODELS, SAMPLES = ROOT / "tests" / "models", SHARED / "samples"
+IDF, GBXML, IFC = (
+    (MODELS / f"shed.{ending}").read_text("utf-8") for ending in ("idf", "xml", "ifc")
+)
+IP_RESISTANCE = 0.1761101838
+
+
+def send(api, data, status=200, **options):
+    return api.post("/v1/assemblies/import", None, status, data=data, query_string=options)
+
+
+def by_name(api, data, **options):
+    return {entry["name"]: entry for entry in send(api, data, **options)["assemblies"]}
+
+
+def unresolved(entry):
+    assert (entry["status"], entry["assembly"], entry["u_value"]) == ("incomplete", None, None)
+    return [(each["layer"], each["name"]) for each in entry["unresolved"]]
+
+
+def test_idf(engine):
+    found = by_name(engine, IDF)
+    layers = found["Wall"]["assembly"]["layers"]
+    assert [layer["name"] for layer in layers] == ["Façade brick", "Gap", "Foam", "Lining"]
+    assert layers[2]["material"]["conductivity_curve"] == curve((0, 0.03), (40, 0.05))
+    assert (found["Wall"]["resistance_without_films"], found["Wall"]["u_value"]) == approx(
+        (2.855, 1 / 3.025)
+    )
+    assert found["Heated"]["resistance_without_films"] == approx(2.55)
+    assert unresolved(found["Holed"]) == [(1, "Nowhere"), (2, "Broken")]
+    assert [found[name]["status"] for name in ("Window", "Base")] == ["skipped"] * 2
+    assert [
+        (found[name]["air_film_id"], codes(found[name]))
+        for name in ("Wall", "Lid", "Slab", "Heated")
+    ] == [
+        ("iso6946-wall", {"mixed_use"}),
+        ("iso6946-roof", set()),
+        ("iso6946-floor", {"ground_contact"}),
+        ("iso6946-wall", {"air_film_assumed"}),
+    ]
+
+
+def test_epjson_layers_are_ordered_by_number(engine):
+    names = {"outside_layer": "1"} | {f"layer_{n}": str(n) for n in range(2, 11)}
+    model = {
+        "Construction": {"C": names},
+        "Material:NoMass": {n: {"thermal_resistance": int(n)} for n in names.values()},
+    }
+    layers = by_name(engine, json.dumps(model, sort_keys=True))["C"]["assembly"]["layers"]
+    assert [layer["resistance"] for layer in layers] == list(range(1, 11))
+
+
+def test_gbxml(engine):
+    found = by_name(engine, GBXML)
+    roof = found["Toit à chevrons"]
+    board, gap, framed = roof["assembly"]["layers"]
+    assert board["thickness"] / board["material"]["conductivity"] == approx(
+        IP_RESISTANCE / 12 / 0.1
+    )
+    assert gap == {"name": "Gap", "resistance": approx(IP_RESISTANCE)}
+    assert (framed["material"]["conductivity"], framed["bridges"][0]["fraction"]) == approx(
+        (0.04, 0.2)
+    )
+    assert (roof["air_film_id"], roof["stated_u_value"]) == (
+        "iso6946-roof",
+        approx(0.1 / IP_RESISTANCE),
+    )
+    assert codes(roof) == {"resistance_contradicted"}
+    assert "add up to 80" in found["Short shares"]["unresolved"][0]["reason"]
+    assert unresolved(found["Odd unit"]) == [(0, "Cubit"), (1, "Layer")]
+    assert (found["Bare"]["status"], found["Skylight"]["status"]) == ("incomplete", "skipped")
+
+
+def test_ifc_takes_exact_names_and_only_suggests_the_rest(engine):
+    found = by_name(engine, IFC)
+    assert unresolved(found["Wall #1"]) == [(4, "Gypsum Wall Board")]
+    assert "gypsum-board" in found["Wall #1"]["unresolved"][0]["suggestions"]
+    assert unresolved(found["Unnamed #31"]) == [(1, "No material")]
+    assert unresolved(found["Damaged"]) == [(1, "Missing layer")]
+    assert (found["Lid"]["air_film_id"], found["Lid"]["resistance_without_films"]) == (
+        "iso6946-roof",
+        approx(2.5),
+    )
+
+
+def test_options_in_a_form_map_reverse_and_save(api):
+    names = {"gypsum wall board": "plasterboard", "Vapour check": "pvc-foil", "Typo": "osb"}
+    form = {
+        "file": (io.BytesIO(IFC.encode()), "any.txt"),
+        "material_map": json.dumps(names),
+        "reverse": "true",
+    }
+    outcome = send(api, form, save="true", air_film_id="none")
+    entry = outcome["assemblies"][0]
+    assert entry["u_value"] == approx(1 / (0.15 + 0.18 + 2.5 + 0.05))
+    assert [layer.get("material_id") for layer in entry["assembly"]["layers"]] == [
+        "plasterboard",
+        "pvc-foil",
+        None,
+        None,
+        "brick-common",
+    ]
+    assert codes(entry) == {"layer_order_unknown", "matched_by_name", "cavity_assumed"}
+    assert codes(outcome) == {"unused_mapping"}
+    assert api.get(f"/v1/assemblies/{entry['id']}")["layers"] == entry["assembly"]["layers"]
+    assert len(api.get("/v1/assemblies")["items"]) == 2
+    assert api.result(wall() | {"assembly": entry["assembly"]})["u_value"] == approx(
+        entry["u_value"]
+    )
+
+
+def test_an_alias_resolves_a_name_unless_two_materials_have_it(admin):
+    board = {"aliases": ["Gypsum Wall Board"], "conductivity": 0.25, "source": "s"}
+    admin.post("/v1/materials", board | {"id": "first"})
+    assert by_name(admin, IFC)["Wall #1"]["assembly"]["layers"][4]["material_id"] == "first"
+    admin.post("/v1/materials", board | {"id": "second"})
+    assert "several" in by_name(admin, IFC)["Wall #1"]["unresolved"][0]["reason"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    "text", [IDF, GBXML, IFC.replace("'Lid'", "'Fenêtre'")], ids=["idf", "gbxml", "ifc"]
+)
+def test_a_file_saved_again_reads_the_same(tmp_path, text, encoding):
+    (tmp_path / "plain").write_bytes(text.encode())
+    (tmp_path / "saved").write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    assert isolation.read_apart(tmp_path / "saved") == isolation.read_apart(tmp_path / "plain")
+
+
+REFUSED = {
+    "half an IDF": (IDF[:-30], "cut short"),
+    "half a gbXML": (GBXML[:-300], "cut short"),
+    "half an IFC": (IFC[:-300], "cut short"),
+    "half a JSON": ('{"Version": {', "Not JSON"),
+    "a lost semicolon": (IDF.replace("0.18;", "0.18,"), "semicolon"),
+    "macros": ("##include more.imf\n" + IDF, "EPMacro"),
+    "an unknown IFC schema": (IFC.replace("IFC4", "IFC9"), "cannot be read"),
+    "entities": ('<!DOCTYPE g [<!ENTITY e "x">]><gbXML>&e;</gbXML>', "entities"),
+    "other XML": ("<html/>", "not gbXML"),
+    "other JSON": (json.dumps(wall()), "not an IFC"),
+    "a table": ("Material,k\nOak,0.17\n", "not an IFC"),
+    "a zip": (b"PK\3\4", "Unpack"),
+    "too many constructions": ("Construction,C,M;" * 5001, "5,000"),
+}
+
+
+@pytest.mark.parametrize("fault", REFUSED)
+def test_a_broken_or_mistaken_file_is_refused(engine, fault):
+    data, says = REFUSED[fault]
+    assert says in send(engine, data, 422)["detail"]
+
+
+def test_a_mistaken_option_is_refused(engine):
+    assert "osb" in send(engine, IDF, 422, material_map='{"Foam": "osbb"}')["detail"]
+    for options in ({"material_map": "[]"}, {"material_map": "{"}, {"air_film_id": "x"}):
+        assert (
+            send(engine, IDF, 422, **options)["errors"][0]["pointer"] == f"/{next(iter(options))}"
+        )
+
+
+def test_a_crash_of_the_reader_is_only_a_refusal(engine, monkeypatch):
+    monkeypatch.setattr(isolation, "READER", [sys.executable, "-c", "import os; os.abort()"])
+    assert send(engine, IFC, 422)["code"] == "unreadable_file"
+
+
+def test_without_the_extra_the_answer_says_what_to_install(engine, monkeypatch):
+    script = "import sys, runpy; sys.modules['ifcopenshell'] = None; "
+    script += "runpy.run_module(%r, run_name='__main__')"
+    monkeypatch.setattr(isolation, "READER", [sys.executable, "-c", script % isolation.READER[-1]])
+    assert "pip install ifcopenshell" in send(engine, IFC, 422)["detail"]
+
+
+def test_the_command_prints_a_table_and_what_is_missing(command):
+    printed = command("assemblies", "import", MODELS / "shed.ifc").stdout
+    assert "Lid 2.5 0.3788 iso6946-roof complete" in " ".join(printed.split())
+    assert "Perhaps --map it to:" in printed
+    assert (
+        "2.88"
+        in command(
+            "assemblies", "import", MODELS / "shed.ifc", "--map", "Gypsum Wall Board=plasterboard"
+        ).stdout
+    )
+
+
+def test_the_manuals_script_goes_from_a_file_to_records(sqlite_url, start_server):
+    server = start_server(sqlite_url)
+    script = blocks("docs/model-files.md", "python")[0].replace(
+        "http://127.0.0.1:8000", server.address
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script, MODELS / "shed.idf"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert "Holed: incomplete" in run.stdout
+    assert len(server.send("GET", "/v1/calculations")[1]["items"]) == 4
+
+
+def expected_by_file():
+    files = {}
+    if SAMPLES.is_dir():
+        for row in csv.DictReader((SAMPLES / "expected.csv").read_text("utf-8").splitlines()):
+            files.setdefault(row["file"], []).append(row)
+    return files
+
+
+@pytest.mark.skipif(not SAMPLES.is_dir(), reason="the sample model files are absent")
+@pytest.mark.parametrize("file", expected_by_file())
+def test_real_files_give_every_construction_with_its_layers_in_order(engine, file):
+    entries, rows = (
+        send(engine, (SAMPLES / file).read_bytes())["assemblies"],
+        expected_by_file()[file],
+    )
+    for row in rows:
+        named = [
+            e
+            for e in entries
+            if row["name"] in (e["name"], e["source_id"])
+            and e["source_id"] in (row["source_id"] or e["source_id"], row["name"])
+        ]
+        assert named, row["name"]
+        if not row["resistance_without_films"]:
+            assert named[0]["status"] != "complete"
+            continue
+        assert named[0]["resistance_without_films"] == approx(
+            float(row["resistance_without_films"]), rel=1e-3, abs=1e-6
+        )
+        layers = named[0]["assembly"]["layers"]
+        ours = [
+            layer.get("resistance") or layer["thickness"] / layer["material"]["conductivity"]
+            for layer in layers
+        ]
+        assert ours == approx(
+            [resistance for *_, resistance in json.loads(row["layers"])], rel=1e-3, abs=1e-6
+        )

@@ -114,6 +114,8 @@ def test_ventilation_passes_smoothly_from_closed_to_open(engine, vent_area, tota
 
 
 def test_the_methods_say_when_they_do_not_apply(engine):
+    air_between = {"bridges": [{"material_id": "air-still", "fraction": 0.85}]}
+    assert codes(engine.calculate(wall(solid(0.13, 0.1) | air_between))) == {"still_air"}
     assert codes(engine.calculate(wall(BRICK, cavity(), BRICK))) == {"cavity_outside_method"}
     assert codes(engine.calculate(wall(BRICK, cavity(), studs(WOOL)))) == set()
     assert codes(engine.calculate(wall(studs(WOOL, 50, 1e-5)))) == {"bridging_outside_method"}

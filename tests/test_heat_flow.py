@@ -80,6 +80,16 @@ def test_an_ordinary_wall_gets_no_warning(engine):
     ("request_", "pointer"),
     [
         (wall(inside=293), "/inside_temperature"),
+        (
+            wall()
+            | {
+                "assembly": {
+                    "layers": [solid(1, 0.1)],
+                    "air_film": {"outside_resistance": 25, "inside_resistance": 7.7},
+                }
+            },
+            "/assembly/air_film",
+        ),
         (wall(solid(35, 0.1, category="insulation")), "/assembly/layers/0"),
         (
             wall(solid(1, 0.1), {"material_id": "pvc-foil", "thickness": 0.2}),
@@ -116,7 +126,7 @@ LAYER = "/assembly/layers/0"
             "membrane",
         ),
         (wall({"resistance": 0}, film="none"), "/assembly", "Nothing resists"),
-        (wall({"resistance": 1e-320}, film="none"), "/assembly", "Nothing resists"),
+        (wall({"resistance": 1e-320}), f"{LAYER}/resistance", "at least"),
         (
             wall({"material_id": "wood", "material_revision": 9, "thickness": 0.1}),
             f"{LAYER}/material_revision",

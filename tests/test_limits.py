@@ -52,7 +52,8 @@ def past_limits():
     yield tables, "id,k,source\n" + "," * 30_000_000, 422, "100,000 characters"
     yield tables, inflating_workbook(), 422, "128 MB"
     yield tables, iter([b" " * 2**20] * 65), 413, "64 MB"
-    yield tables, iter([b" " * 2**20] * 256 + [b" "]), 413, "256 MB"
+    yield tables, iter([b"id,k,source\n", b"a,0.04,s"]), 411, "Content-Length"
+    yield "/v1/assemblies/import", iter([b" " * 2**20] * 256 + [b" "]), 413, "256 MB"
 
 
 @linux_only

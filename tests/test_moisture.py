@@ -55,7 +55,7 @@ def test_vapour_pressure_never_exceeds_saturation_and_planes_only_gain(layers, c
 
 @given(permeable_layers, st.lists(climates, min_size=12, max_size=12))
 def test_accumulated_water_is_never_negative(layers, year):
-    held = water_by_month([ceiling_of(layers, climate)[1] for climate in year])
+    _, held = water_by_month([ceiling_of(layers, climate)[1] for climate in year])
     assert all(0 < kg < math.inf for water in held for kg in water.values())
 
 
@@ -213,6 +213,27 @@ def test_a_southern_winter_starts_the_count_in_mid_year(engine):
         6,
     )
     assert result["months"][7]["accumulated"] == result["peak"]
+
+
+def test_a_mild_january_does_not_make_the_count_start_in_february(engine):
+    layers = (
+        permeable(0.13, 0.018, 200),
+        permeable(0.04, 0.15, 1),
+        {"material": {"vapour_thickness": 2}},
+    )
+    climate = [11, 2, 4, 9, 14, 18, 21, 20, 16, 11, 4, 2]
+    north, south = (
+        engine.result(year(*layers, outside=each), "/condensation")
+        for each in (climate, climate[6:] + climate[:6])
+    )
+    assert (north["verdict"], north["first_month"], south["first_month"]) == ("dries", 11, 5)
+    assert north["peak"] == approx(south["peak"], rel=0.1)  # the months differ in length
+
+
+def test_a_window_that_mists_up_is_pointed_out(engine):
+    pane = {"assembly": assembly(solid(1, 0.004)), "area": 1}
+    [warning] = engine.calculate(damp(WOOL, BOARD, area=9, openings=[pane]))["warnings"]
+    assert (warning["code"], warning["pointer"]) == ("surface_condensation", "/openings/0/assembly")
 
 
 def test_the_mould_check(engine):

@@ -83,7 +83,7 @@ def test_a_new_design_value_beside_the_old_curve_is_pointed_out(admin):
     revised = admin.put(
         "/v1/materials/wood", admin.get("/v1/materials/wood") | {"conductivity": 0.2}
     )
-    assert "outside the curve" in revised["warnings"][0]["message"]
+    assert codes(revised) == {"implausible_value", "curve_unchanged"}
 
 
 def test_a_saved_assembly_follows_its_materials(admin):

@@ -86,9 +86,14 @@ SAVED_AS = {
         " ID ", "Material", "CATEGORY", "T [°C]", "λ (W/(m·K))", "ρ, kg/m3", "Reference"
     ),
     "symbols": headed(
-        "Id", "Name", "Category", "Temp in °C", "Conductivity (k) [W/mK]", "Density (ρ)", "Source"
+        "Id", "Name", "Category", "Temp°C", "Conductivity (k) [W/mK]", "Density (ρ)", "Source"
     ),
     "units below": text([ROWS[0], ["", "", "", "°C", "[W/mK]", "kg/m³", ""], *ROWS[1:]]),
+    "units above": text([["PK Ltd ©2026"], ["Units", "", "", "", "mW/mK", "–"], *ROWS])
+    .replace("0.04,", "40,")
+    .replace("0.0", "")
+    .replace("1.125", "1125")
+    .encode("cp1252"),
     "other units": headed(*ROWS[0][:4], "k (mW/mK)", *ROWS[0][5:])
     .replace("0.04,", "40,")
     .replace("0.0", "")
@@ -180,6 +185,14 @@ REFUSED = {
         text([["name", *HEAD], ["Пенопласт", "a", "1", "s"]]).encode("cp1251"),
         "encoding=",
     ),
+    "units only in a title": (
+        "Conductivity in Btu·in/h·ft²·°F\nid,k,source\na,1,s",
+        "in its heading",
+    ),
+    "units only beside the items": ('{"units": "ip", "items": [{"id": "a", "k": 1}]}', "as SI"),
+    "a row above the headings": ("a,1,s\nid,k,source\nb,1,s", "above the heading"),
+    "two tables in one": ("id,k,source\na,1,s\n\nid,k,source,density\nb,1,s,9", "4 cells under 3"),
+    "a dry and a wet value": ("id,k,mu,source\na,1,50/20,s", "pair"),
     "no headings": ("a,1,s\nb,2,s", "No heading row"),
     "no rows": ("id,k,source\n", "no rows"),
     "a name that makes another's id": ("name,k,source\nWood,1,s", "Give an id"),
@@ -218,6 +231,28 @@ def test_doubts_are_warnings(admin):
         ("unknown_column", "/rows/1"),
         ("implausible_value", "/rows/2/conductivity"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("table", "code"),
+    [
+        ("name,k,source\nMy cork,65,s", "implausible_value"),
+        ("id,t,k,source\na,100,0.04,s", "unknown_column"),
+        ("id,source,k,density,cp\na,s,1,2000,900\nb,s,1,20", "short_row"),
+    ],
+)
+def test_what_may_be_a_slip_is_pointed_out(admin, table, code):
+    assert codes(load(admin, table)) == {code}
+
+
+def test_a_source_gets_no_credit_for_figures_that_it_did_not_give(admin):
+    assert counts(load(admin, "id,k\nwood,0.112", "source=Mine")) == (0, 0, 1)
+    assert counts(load(admin, "id,density\nwood,450", "source=Mine")) == (0, 1, 0)
+    assert (
+        "conductivity, conductivity_curve kept from: USDA"
+        in admin.get("/v1/materials/wood")["note"]
+    )
+    assert counts(load(admin, "id,density\nwood,450", "source=Mine")) == (0, 0, 1)
 
 
 def test_a_dry_run_shows_the_changes_and_makes_none(admin):

@@ -15,6 +15,7 @@ from wallflux.settings import MEGABYTE
 
 # Text that a spreadsheet would run as a formula is exported behind an apostrophe.
 FORMULA = re.compile(r"'*\s*[=+@-]")
+ZIP_MARK = b"PK\3\4"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

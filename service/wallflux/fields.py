@@ -159,6 +159,8 @@ class Measure(fields.Field[float]):
             raise ValidationError(str(error)) from None
         if not quantity.least <= number <= quantity.most:
             raise ValidationError(_out_of_range(quantity, number))
+        if quantity is units.RESISTANCE and 0 < number < 1e-9:
+            raise ValidationError("Give 0, or at least 1e-9 m²·K/W.")
         return number + 0.0  # -0.0 becomes 0.0
 
 

@@ -79,7 +79,9 @@ _NUMBER = re.compile(
     r"(?:(?P<whole>[0-9]+)[ -]+)?(?P<over>[0-9]+)/(?P<under>[1-9][0-9]*)"
     r"|(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*)(?:[eE](?P<exponent>[+-]?[0-9]{1,3}))?)"
 )
-_FEET_AND_INCHES = re.compile(r"([0-9]+\s*(?:'|ft))[ -]*([0-9][0-9./ -]*(?:\"|in))")
+_FEET_AND_INCHES = re.compile(
+    r"([0-9]+\s*(?:'|ft|foot|feet))[ -]*([0-9][0-9./ -]*(?:\"|in|inch|inches))"
+)
 _R_VALUE = re.compile(r"(RSI|R)\s*(-?)\s*([0-9.,]+)", re.IGNORECASE)
 _LONGEST_TEXT = 80
 

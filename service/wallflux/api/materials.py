@@ -64,6 +64,20 @@ def _warnings(_: Call, materials: Sequence[Json]) -> list[Json]:
     ]
 
 
+def _about_change(old: Json, new: Json) -> list[Json]:
+    curve = new.get("conductivity_curve")
+    if (
+        not curve
+        or curve != old.get("conductivity_curve")
+        or new["conductivity"] == old["conductivity"]
+    ):
+        return []
+    message = (
+        "The curve is unchanged, and calculations follow it by default. Revise or remove it too."
+    )
+    return [warning("curve_unchanged", message, "/conductivity")]
+
+
 _MATERIALS = Resource(
     MATERIAL,
     "/v1/materials",
@@ -74,6 +88,7 @@ _MATERIALS = Resource(
     _checked,
     _warnings,
     MaterialQuery(),
+    _about_change,
 )
 
 

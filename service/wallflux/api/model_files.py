@@ -77,7 +77,7 @@ def import_assemblies(call: Call) -> Response:
 
     Options may also be fields of the form. The catalogue is left untouched.
     """
-    with upload(call, _OPTIONS) as (path, options):
+    with upload(call, _OPTIONS, lambda given: given["save"]) as (path, options):
         return answer(import_model(call.services, call.caller, path, options))
 
 

@@ -42,6 +42,7 @@ class Resource:
     checked: Callable[[Call, Any], Json]  # a body's content, with an id
     extras: Callable[[Call, Sequence[Json]], list[Json]]  # what each is shown with
     read_query: Schema
+    about_change: Callable[[Json, Json], list[Json]] = lambda old, new: []
 
     def shown(self, call: Call, things: Sequence[Json]) -> list[Json]:
         system = call.query.get("units", "si")
@@ -57,11 +58,13 @@ class Resource:
             for thing, extra in zip(things, self.extras(call, things), strict=True)
         ]
 
-    def one(self, call: Call, thing: Json, status: int = 200) -> Response:
+    def one(self, call: Call, thing: Json, status: int = 200, old: Json | None = None) -> Response:
+        [shown] = self.shown(call, [thing])
+        shown["warnings"] += self.about_change(old, thing) if old else []
         headers = {"ETag": f'"{thing["revision"]}"'}
         if status == 201:
             headers["Location"] = f"{self.path}/{thing['id']}"
-        return answer(self.shown(call, [thing])[0], status, headers)
+        return answer(shown, status, headers)
 
 
 def add_list_route(routes: Routes, resource: Resource, plural: str) -> None:
@@ -132,11 +135,10 @@ def add_item_routes(routes: Routes, resource: Resource) -> None:
         **written,
     )
     def revise(call: Call, id: str) -> Response:
-        stored(call, kind, id)
-        body = json_body(call)
+        old, body = stored(call, kind, id), json_body(call)
         if isinstance(body, dict) and str(body.setdefault("id", id)).lower() != id:
             raise invalid("/id", "An id is permanent: this one differs from the one in the path.")
-        return resource.one(call, _revise(call, kind, id, resource.checked(call, body)))
+        return resource.one(call, _revise(call, kind, id, resource.checked(call, body)), old=old)
 
     @routes(
         "DELETE",

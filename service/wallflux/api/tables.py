@@ -11,7 +11,6 @@ from wallflux.api.routing import Call, Routes
 from wallflux.api.uploads import heavy_work, upload
 from wallflux.catalogue.tables.exporting import MEDIA_TYPES, export_table
 from wallflux.catalogue.tables.importing import TableOptions, import_table
-from wallflux.documents import read_within
 from wallflux.fields import Choice, Schema
 
 routes = Routes("Materials")
@@ -46,8 +45,11 @@ def import_materials(call: Call) -> Response:
 
     All of it is stored, or none. A refusal names every bad row.
     """
-    with upload(call, _OPTIONS) as (path, options), path.open("rb") as file:
-        data = read_within(file, limits.TABLE_MEGABYTES)
+    with upload(call, _OPTIONS, lambda given: not given["dry_run"], limits.TABLE_MEGABYTES) as (
+        path,
+        options,
+    ):
+        data = path.read_bytes()
         return answer(import_table(call.services.database, data, call.caller.name, options))
 
 

@@ -1,7 +1,7 @@
 """Uploads: spooled to disk, within their limit, and only a few at a time."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -34,9 +34,15 @@ def heavy_work() -> Iterator[None]:
 
 
 @contextmanager
-def upload(call: Call, options: Schema) -> Iterator[tuple[Path, Json]]:
-    """Yield the file, sent as the body or in a form, and the query's and the form's options."""
-    megabytes = call.services.settings.max_upload_mb
+def upload(
+    call: Call, options: Schema, stores: Callable[[Json], bool], megabytes: int | None = None
+) -> Iterator[tuple[Path, Json]]:
+    """Yield the file, sent as the body or in a form, and the query's and the form's options.
+
+    `stores` says whether these options make anything be stored. `megabytes` lowers the limit.
+    """
+    setting = call.services.settings.max_upload_mb
+    megabytes = min(setting, megabytes or setting)
     most, is_form = megabytes * MEGABYTE, request.mimetype == "multipart/form-data"
     request.max_content_length = most + _FORM_OVERHEAD
     with heavy_work(), TemporaryDirectory(prefix="wallflux-") as folder:
@@ -45,7 +51,11 @@ def upload(call: Call, options: Schema) -> Iterator[tuple[Path, Json]]:
             source, form = _form(options) if is_form else (request.stream, {})
             _save(source, path, most)
         except RequestEntityTooLarge:
-            raise too_large("An upload", megabytes, "WALLFLUX_MAX_UPLOAD_MB") from None
+            raise too_large(
+                "This file",
+                megabytes,
+                "WALLFLUX_MAX_UPLOAD_MB" if megabytes == setting else "fixed",
+            ) from None
         except OSError as error:
             raise Refusal(
                 503, "upload_failed", f"The upload was not saved: {error.strerror}."
@@ -54,6 +64,11 @@ def upload(call: Call, options: Schema) -> Iterator[tuple[Path, Json]]:
             raise Refusal(400, "incomplete_upload", "The upload was cut short. Send it again.")
         if not path.stat().st_size:
             raise invalid("", "The file is empty. Send it as the body, or as a form's file.")
+        if not is_form and request.content_length is None and stores(call.query):
+            # The server hands over a chunked body that was cut off as if it were whole.
+            raise Refusal(
+                411, "length_required", "Send the file with a Content-Length, or in a form."
+            )
         yield path, call.query | form
 
 

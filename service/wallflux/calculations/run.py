@@ -1,6 +1,7 @@
 """Running a calculation: parse, resolve, compute, record, and only then answer."""
 
 import json
+import math
 from hashlib import sha256
 from typing import Any
 
@@ -16,7 +17,7 @@ from wallflux.calculations.kinds import CalculationKind
 from wallflux.calculations.presentation import UNITS
 from wallflux.calculations.resolve import Resolver
 from wallflux.calculations.services import Services
-from wallflux.errors import Json, over_limit
+from wallflux.errors import Json, invalid, over_limit
 from wallflux.fields import load
 
 _SOLVE_EVALUATIONS = 30
@@ -73,7 +74,7 @@ def _draft(
     caller: Caller, kind: CalculationKind, request: Json, valid: Json, inputs: Json, pointer: str
 ) -> Draft:
     warnings: list[Json] = []
-    document = {
+    document: Json = {
         "kind": kind.name,
         "created_by": caller.name,
         "label": valid.get("label"),
@@ -85,4 +86,16 @@ def _draft(
         "warnings": warnings,
         "units": UNITS["si"],
     }
+    if not _is_finite(document["result"]):  # JSON would hold it as null
+        raise invalid(pointer, "These figures are too extreme to give a finite result.")
     return Draft(index_of(document), orjson.dumps(document))
+
+
+def _is_finite(part: Json | list[Any]) -> bool:
+    for value in part.values() if isinstance(part, dict) else part:
+        kind = type(value)
+        if (kind is float and not math.isfinite(value)) or (
+            kind in (dict, list) and not _is_finite(value)
+        ):
+            return False
+    return True

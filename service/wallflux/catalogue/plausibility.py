@@ -3,14 +3,18 @@
 The ranges are loose fences around what each category holds. They are not material figures.
 """
 
+import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from wallflux import units
 from wallflux.errors import Json
 
 _Range = tuple[float, float]
 _ANY: tuple[_Range, _Range] = ((0.002, 450), (0.05, 23_000))
+_METALS = re.compile("metal|alloy|steel|iron|alumin|copper|brass|bronze|zinc|lead", re.IGNORECASE)
 _CONDUCTIVITY_AND_DENSITY: dict[str, tuple[_Range, _Range]] = {
+    "anything but metal": ((0.002, 10), (0.05, 6500)),
     "board": ((0.025, 1.5), (80, 2500)),
     "concrete": ((0.05, 4), (150, 6000)),
     "flooring": ((0.025, 4), (20, 3000)),
@@ -32,9 +36,19 @@ _SPECIFIC_HEAT = (100, 15_000)
 _CURVE_ALLOWANCE = 10  # over hundreds of kelvin, k really changes severalfold
 
 
+@lru_cache(maxsize=1024)
+def _known_category(category: str | None, name: str | None) -> str:
+    """Return the category whose fences apply. An inline material need not say what it is."""
+    if category is None or category in _CONDUCTIVITY_AND_DENSITY:
+        return category or ""
+    if _METALS.search(f"{category} {name}"):
+        return ""
+    return "insulation" if "insulat" in category else "anything but metal"
+
+
 def doubts(material: Json) -> Iterator[tuple[str, str]]:
     """Yield (member, message) for each figure that is unlikely for the material's category."""
-    category = material.get("category", "")
+    category = _known_category(material.get("category"), material.get("name"))
     conductivity, density = _CONDUCTIVITY_AND_DENSITY.get(category, _ANY)
     among = category if category in _CONDUCTIVITY_AND_DENSITY else "building materials"
     for quantity, (least, most) in (

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from wallflux import limits
-from wallflux.documents import decode, parse_json, unreadable
+from wallflux.documents import ZIP_MARK, decode, parse_json, unreadable
 from wallflux.errors import Refusal, invalid, over_limit
 from wallflux.exchange import energyplus, honeybee, idf
 from wallflux.exchange.constructions import Construction
@@ -18,7 +18,7 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", re.IGNOR
 
 def read_model(data: bytes) -> tuple[str, list[Construction]]:
     """Return the file's format and all its constructions."""
-    if data.startswith(b"PK"):
+    if data.startswith(ZIP_MARK):
         raise unreadable("This is a zip archive. Unpack it, and send the model inside.")
     # A declared UTF-8 or UTF-16 is often untrue after a file is saved again; the bytes decide.
     declared = _DECLARED.match(data)

@@ -8,15 +8,21 @@ MONTH_SECONDS = tuple(days * 86_400 for days in (31, 28, 31, 30, 31, 30, 31, 31,
 Water = dict[int, float]  # kg/m², by the index of the point that holds it
 
 
-def first_month(months: Sequence[Sequence[Point]]) -> int:
-    """Return the first condensing month that follows a dry one; failing that, 0 for January."""
+def water_by_month(months: Sequence[Sequence[Point]]) -> tuple[int, list[Water]]:
+    """Return the month that the count starts in, and the water held at each month's end.
+
+    It starts dry, in a condensing month that follows a dry one; failing that, in January. A mild
+    spell within the winter makes two such months, and only the autumn's truly starts dry: so the
+    first whose year also ends dry is taken. Months are indexed from 0 for January.
+    """
     condenses = [bool(rates(points)) for points in months]
-    return next((month for month in range(12) if condenses[month] and not condenses[month - 1]), 0)
+    starts = [month for month in range(12) if condenses[month] and not condenses[month - 1]] or [0]
+    years = [(start, _from(start, months)) for start in starts]
+    return next(((start, held) for start, held in years if not held[start - 1]), years[0])
 
 
-def water_by_month(months: Sequence[Sequence[Point]]) -> list[Water]:
-    """Return the water held at each month's end, from January, starting dry at `first_month`."""
-    start, water, held = first_month(months), Water(), [Water() for _ in range(12)]
+def _from(start: int, months: Sequence[Sequence[Point]]) -> list[Water]:
+    water, held = Water(), [Water() for _ in range(12)]
     for month in (*range(start, 12), *range(start)):
         held[month] = water = after(months[month], water, MONTH_SECONDS[month])
     return held

@@ -11,6 +11,7 @@ from wallflux.physics.cavities import MOST_TEMPERATURE_DROP
 from wallflux.physics.conduction import resistance_between
 
 _THICK_LAYER, _THICK_MEMBRANE, _STILL_GAS = 1.0, 0.01, 0.012  # m
+_THICK_FILM = 1.0  # m²·K/W
 _METAL, _INSULATION = 10.0, 0.1  # W/(m·K)
 _BUILDING_TEMPERATURES = (-90, 60)  # °C
 
@@ -40,13 +41,24 @@ def about_assembly(placed: Placed) -> Iterator[Json]:
     if assembly.get("retired"):
         yield warning("retired_assembly", "This assembly has been retired.", placed.pointer())
     if film.get("retired") or "equivalent_material" in film:
-        pointer = placed.pointer(None, "/air_film_id" if "id" in film else "/air_film")
+        pointer = _film_pointer(placed)
         if film.get("retired"):
             yield warning("retired_air_film", f"The air film {film['id']} is retired.", pointer)
         for code, message in _about_material(film.get("equivalent_material", {})):
             yield warning(code, message, pointer)
+    if (most := max(film["outside_resistance"], film["inside_resistance"])) > _THICK_FILM:
+        message = (
+            f"An air film of {most:g} m²·K/W is unlikely. Are resistance and coefficient swapped?"
+        )
+        yield warning("implausible_value", message, _film_pointer(placed))
     for index, layer in enumerate(assembly["layers"]):
         yield from about_layer(placed, index, layer)
+
+
+def _film_pointer(placed: Placed) -> str:
+    return placed.pointer(
+        None, "/air_film_id" if "id" in placed.assembly["air_film"] else "/air_film"
+    )
 
 
 def about_layer(placed: Placed, index: int, layer: Json) -> Iterator[Json]:
@@ -56,9 +68,12 @@ def about_layer(placed: Placed, index: int, layer: Json) -> Iterator[Json]:
     if thickness > (_THICK_MEMBRANE if "vapour_thickness" in material else _THICK_LAYER):
         message = f"{placed.title(index)} is {thickness:g} m thick. Bare numbers are metres."
         yield warning("implausible_value", message, placed.pointer(index, "/thickness"))
-    if thickness > _STILL_GAS and material.get("category") == "gas":
+    parts = (layer, *layer.get("bridges", ()))
+    if thickness > _STILL_GAS and any(
+        p.get("material", {}).get("category") == "gas" for p in parts
+    ):
         message = (
-            f"{placed.title(index)} is gas treated as a solid. Convection and radiation carry far "
+            f"{placed.title(index)} has gas treated as a solid. Convection and radiation carry far "
             "more heat across a real gap of over 12 mm: use a cavity."
         )
         yield warning("still_air", message, placed.pointer(index))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from wallflux.calculations.compute.elements import Placed
-from wallflux.calculations.compute.heat_flow import difference, heat_flow
+from wallflux.calculations.compute.heat_flow import heat_flow
 from wallflux.errors import Json, warning
 
 _KWH_PER_WATT_DAY = 24 / 1000
@@ -14,10 +14,11 @@ _SIDES = ("baseline", "alternative")
 def compare(inputs: Json, pointer: str, warnings: list[Json]) -> Json:
     results = {side: heat_flow(inputs[side], f"{pointer}/{side}", warnings) for side in _SIDES}
     first, second = (inputs[side] for side in _SIDES)
-    if not math.isclose(difference(first), difference(second), rel_tol=1e-6):
-        message = (
-            "The two designs have different temperature differences, which the ratio includes."
-        )
+    if any(
+        abs(first[name] - second[name]) > 1e-6
+        for name in ("outside_temperature", "inside_temperature")
+    ):
+        message = "The two designs are at different temperatures, which the comparison includes."
         warnings.append(warning("different_conditions", message, f"{pointer}/alternative"))
     if (first["area"] is None) != (second["area"] is None):
         message = "Only one design has an area, so fluxes are compared and openings are left out."

@@ -14,7 +14,7 @@ from wallflux.calculations.compute.moisture import (
 )
 from wallflux.errors import Json, warning
 from wallflux.physics import SteadyState
-from wallflux.physics.moisture_year import first_month, water_by_month
+from wallflux.physics.moisture_year import water_by_month
 from wallflux.physics.mould import lowest_safe_surface, temperature_factor
 
 
@@ -28,7 +28,7 @@ def condensation(inputs: Json, pointer: str, warnings: list[Json]) -> Json:
     ceilings = [
         path.ceiling(path.nodes(state), month) for state, month in zip(states, months, strict=True)
     ]
-    held, start = water_by_month(ceilings), first_month(ceilings)
+    start, held = water_by_month(ceilings)
     totals = [math.fsum(water.values()) for water in held]
     peak = max(totals)
     verdict = "accumulates" if held[start - 1] else "dries" if peak else "none"

@@ -4,7 +4,7 @@ import math
 
 from wallflux.calculations.compute import cautions
 from wallflux.calculations.compute.elements import Placed, build, layer_name, total_thickness
-from wallflux.calculations.compute.moisture import moisture
+from wallflux.calculations.compute.moisture import moisture, wet_surface
 from wallflux.errors import Json
 from wallflux.physics import Assembly, Curve, Solid, SteadyState
 from wallflux.physics.curves import mean_conductivity
@@ -66,7 +66,10 @@ def opening_flows(inputs: Json, pointer: str, warnings: list[Json]) -> list[Json
     for index, opening in enumerate(inputs["openings"]):
         if "assembly" in opening:
             placed = Placed(opening["assembly"], f"{pointer}/openings/{index}/assembly")
-            u_value = 1 / _checked_state(placed, inputs, warnings)[1].resistances.total
+            _, state = _checked_state(placed, inputs, warnings)
+            u_value = 1 / state.resistances.total
+            if "inside_humidity" in inputs:
+                warnings += wet_surface(inputs, "inside", state.temperatures[-1], placed.pointer())
         else:
             u_value = opening["u_value"]
         area, flux = opening["area"] * opening["count"], u_value * difference(inputs)

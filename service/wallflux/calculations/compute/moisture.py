@@ -113,11 +113,13 @@ def about_air(conditions: Json, state: SteadyState, pointer: str) -> Iterator[Js
         if 0 < humidity <= 1:
             message = f"A humidity of {humidity:g} % is very dry. Half saturated is 50, not 0.5."
             yield warning("implausible_value", message, at)
-        if air_pressure(conditions, side) > saturation_pressure(surface) * (1 + 1e-12):
-            message = (
-                f"The {side} surface, at {surface:.1f} °C, is below the dew point: it gets wet."
-            )
-            yield warning("surface_condensation", message, at)
+        yield from wet_surface(conditions, side, surface, at)
+
+
+def wet_surface(conditions: Json, side: str, surface: float, pointer: str) -> Iterator[Json]:
+    if air_pressure(conditions, side) > saturation_pressure(surface) * (1 + 1e-12):
+        message = f"An {side} surface, at {surface:.1f} °C, is below the dew point: it gets wet."
+        yield warning("surface_condensation", message, pointer)
 
 
 def moisture(

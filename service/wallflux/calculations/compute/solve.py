@@ -197,7 +197,7 @@ def _conductivity(inputs: Json, placed: Placed, goal: _Goal, pointer: str) -> Js
 
 def _unreachable(goal: _Goal, span: str, least: float, most: float, pointer: str) -> Refusal:
     detail = (
-        f"No value of this layer gives a {goal.name} of {goal.wanted:.4g} {_UNITS[goal.name]}. "
+        f"No value of this layer makes {goal.name} {goal.wanted:.4g} {_UNITS[goal.name]}. "
         f"As it goes {span}, {goal.name} runs from {goal.value_at(least)} to {goal.value_at(most)}."
     )
     if least == most:

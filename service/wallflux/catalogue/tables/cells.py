@@ -77,6 +77,8 @@ def _number(cell: object, column: Column, mark: str | None) -> object:
         digits = open_ended[0]
         readings = f"{re.sub('[.,]', '', digits)} or {digits}0"
         raise ValueError(f"{quoted(digits)} is ambiguous in this table: write {readings}.")
+    if re.search(r"[0-9] ?/ ?[0-9]", text):  # 50/20 is a dry and a wet value, not 2.5
+        raise ValueError(f"{quoted(text)} is a pair or a fraction. Give one decimal number.")
     if not column.unit and _PLAIN.fullmatch(text):
         return float(text)
     number, own_unit = units.split_number(text, decimal_comma=mark == ",")

@@ -84,9 +84,9 @@ def column_headed(heading: str) -> Column:
         symbol, *rest = re.split(r"\)\s*[(\[]", parts[2], maxsplit=1)
         unit = ("".join(rest) if _field(symbol) == field else parts[2]).strip()
         return Column(heading, field, "" if unit.lower() in _NO_UNIT else unit)
-    if field := _field(heading):
+    if heading != "t" and "°" not in heading and (field := _field(heading)):  # t: thickness?
         return Column(heading, field)
-    for gap in re.finditer(r"[ ,/_]+(?:in )?", heading):
+    for gap in re.finditer(r"[ ,/_]+(?:in )?|(?=°)", heading):
         field, unit = _field(heading[: gap.start()]), heading[gap.end() :].replace("_", " ")
         if field in QUANTITIES and unit_fault(field, unit) is None:
             return Column(heading, field, unit)

@@ -23,7 +23,7 @@ _LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[^\r\n]*(?:\r\n?|\n)', re.IGNORECASE)
 # What other code pages look like when read as Windows-1252: "Ïåíîïëàñò", "lŽgre", "lÃ©g".
 _MISREAD = re.compile(
-    "[À-ÿ]{4}|[a-z][À-ÞŒŠŽŸƒ‚„†‡ˆ‰‹›˜£¤¥¦§¨©¬¯±¶¸¹¼¾¿]|[ÂÃ][\xa0-¿]|[‚ƒ„†‡ˆ‰][^ -~]"
+    "[À-ÿ]{4}|[a-z][À-ÞŒŠŽŸƒ‚„†‡ˆ‰‹›˜£¤¥¦§¨¬¯±¶¸¹¼¾¿]|[ÂÃ][\xa0-¿]|[‚ƒ„†‡ˆ‰][^ -~]"
 )
 NO_HEADINGS = (
     "No heading row was found. A table needs a row that names its columns, such as: "
@@ -40,6 +40,7 @@ class BrokenCell:
 
 @dataclass(frozen=True)
 class Grid:
+    titles: list[Line]
     headings: Line
     lines: list[Line]
     separator: str | None = None  # None: a workbook
@@ -99,18 +100,14 @@ def _filled(lines: Iterable[Line]) -> Iterator[Line]:
 def _under_headings(lines: Iterable[Line], separator: str | None) -> Grid | None:
     filled = _filled(lines)
     start = list(islice(filled, _TITLE_ROWS))
-    scores = [heading_score(cells) for _, cells in start]
-    if not any(scores):
+    first = next((at for at, (_, cells) in enumerate(start) if heading_score(cells)), None)
+    if first is None:
         return None
-    first = scores.index(max(scores))
     below = start[first + 1 :]
     below += islice(filled, limits.TABLE_ROWS + 1 - len(below))
     if len(below) > limits.TABLE_ROWS:
         raise too_many_rows()
-    for number, cells in start[:first]:
-        if sum(cell not in (None, "") for cell in cells) >= max(*scores, 4):
-            raise unreadable(f"Row {number} looks like data, but is above the heading row.")
-    return Grid(start[first], below, separator)
+    return Grid(start[:first], start[first], below, separator)
 
 
 def too_many_rows() -> Refusal:

@@ -90,7 +90,11 @@ def _material(
         return None
     stated["id"] = material_id
     if source and not stated.get("source"):
-        stated["source"] = source
+        stated.pop("source", None)
+        if not old or any(
+            not _same(old.get(name), stated[name]) for name in _FIGURES & stated.keys()
+        ):
+            stated["source"] = source
     new = _merged(old or {}, stated)
     try:
         _SCHEMA.check(new)
@@ -157,6 +161,13 @@ def _merged(old: Json, stated: Json) -> Json:
     ):
         if not _same(old.get(figure), merged.get(figure)):
             merged |= {name: None for name in dependants if name not in stated}
+    kept = sorted(name for name in _FIGURES - stated.keys() if merged.get(name) is not None)
+    if merged.get("vapour_source"):
+        kept = [name for name in kept if not name.startswith("vapour")]
+    # Or the new source would get the credit for figures that it did not give.
+    if kept and merged["source"] != old["source"] and "note" not in stated:
+        credit = f"{', '.join(kept)} kept from: {old['source']}"
+        merged["note"] = "; ".join(filter(None, [merged.get("note"), credit]))[-2000:]
     return {name: value for name, value in merged.items() if value is not None}
 
 

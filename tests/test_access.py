@@ -12,6 +12,7 @@ EVERYONE = {"nobody", "client", "auditor", "admin"}
 # Written out here, and not read from the routes: the first pattern that matches a route decides.
 ALLOWED = [
     (r"GET /(healthz|readyz|metrics|openapi\.json|docs|docs/<name>)", EVERYONE),
+    (r"GET /(|catalogue|models|history|static/<name>)", EVERYONE),
     (r"GET /v1/audit/checkpoint", {"auditor", "admin"}),
     (r"GET /v1/.*", {"client", "auditor", "admin"}),
     (r"(POST|PUT|DELETE) /v1/(materials|air-films).*", {"admin"}),

@@ -27,10 +27,12 @@ from wallflux.api.observability import NOTES
 from wallflux.api.routing import Call, Route, parsed_query
 from wallflux.calculations.services import Services
 from wallflux.errors import Refusal, not_found
+from wallflux.web import pages, reports
 
 _MODULES = (
     calculations,
     records,
+    reports,
     materials,
     tables,
     air_films,
@@ -38,6 +40,7 @@ _MODULES = (
     model_files,
     health,
     observability,
+    pages,
 )
 _DECLARED = [route for module in _MODULES for route in module.routes.declared]
 ROUTES = [*_DECLARED, *docs.routes_describing(_DECLARED).declared]

@@ -1,10 +1,10 @@
-"""Routes for whoever runs the service."""
+"""Routes about the service itself."""
 
 from flask import Response
 from marshmallow import Schema
 
 from wallflux import __version__
-from wallflux.access.roles import PUBLIC
+from wallflux.access.roles import PUBLIC, READERS
 from wallflux.api.answers import text
 from wallflux.api.messages import answer
 from wallflux.api.routing import Call, Routes
@@ -28,3 +28,14 @@ def get_readiness(call: Call) -> Response:
     """Say whether the database answers."""
     call.services.catalogue.view()
     return get_health(call)
+
+
+class Caller(Schema):
+    name = text("Who owns your assemblies and records.")
+    role = text("client, auditor or admin.")
+
+
+@routes("GET", "/v1/caller", READERS, answer=Caller)
+def get_caller(call: Call) -> Response:
+    """Say who the server takes you for."""
+    return answer({"name": call.caller.name, "role": call.caller.role})

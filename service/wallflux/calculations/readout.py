@@ -63,6 +63,59 @@ def shown(member: str, value: float | None, units: Json) -> tuple[str, str]:
     return figure(value), unit
 
 
+def headlines(record: Json) -> list[tuple[str, str, str]]:
+    """Return the few figures to show first, each as name, value and unit."""
+    result, units = record["result"], record["units"]
+
+    def of(name: str, member: str, values: Json) -> tuple[str, str, str]:
+        return name, *shown(member, values[member], units)
+
+    if record["kind"] == "condensation":
+        return [
+            ("Condensation", _VERDICTS[result["verdict"]], ""),
+            ("Most water held", figure(result["peak"], 3), "kg/m²"),
+            ("Mould risk", "yes" if result["mould"]["risk"] else "no", ""),
+        ]
+    if record["kind"] == "compare":
+        sides = ("baseline", "alternative")
+        whole = any(result[side]["openings"] for side in sides) and all(
+            result[side]["area"] for side in sides
+        )
+        name, member = ("Mean U", "mean_u_value") if whole else ("U", "u_value")
+        found = [of(f"{name}, {side}", member, result[side]) for side in sides]
+        found += [of("Heat flow ratio", "ratio", result["comparison"])]
+        found += [of("Thickness change", "thickness_change", result["comparison"])]
+    else:
+        names = {"u_value": "U-value", "resistance_total": "R with films"}
+        names |= {
+            "resistance_without_films": "R without films",
+            "heat_flux": "Heat flux",
+            "heat_flow": "Heat flow",
+        }
+        found = [of(name, member, result) for member, name in names.items()]
+    if solved := result.get("solution"):
+        unknown = solved["property"]
+        found.insert(
+            0,
+            (
+                f"{unknown.capitalize()} of layer {solved['layer']}",
+                *shown(unknown, solved["value"], units),
+            ),
+        )
+    return [headline for headline in found if headline[1]]
+
+
+def warning_lines(record: Json) -> list[str]:
+    """Return the warnings' messages, each once, saying which design of two it is about."""
+
+    def line(warning: Json) -> str:
+        side, _, deeper = warning["pointer"][1:].partition("/")
+        is_of_a_side = side in ("baseline", "alternative") and deeper
+        return f"{side.capitalize()}: " * bool(is_of_a_side) + str(warning["message"])
+
+    return list(dict.fromkeys(map(line, record["warnings"])))
+
+
 def tables(record: Json) -> Iterator[Table]:
     result, units = record["result"], record["units"]
     if record["kind"] == "compare":
@@ -160,7 +213,7 @@ def _year(result: Json, units: Json) -> Iterator[Table]:
 
 
 def _layer_label(index: int, layer: Json) -> str:
-    return f"{index}  {layer['name']}" + (" (ventilated)" if "ventilated" in layer else "")
+    return f"{index}: {layer['name']}" + (" (ventilated)" if "ventilated" in layer else "")
 
 
 def _solution(solution: Json, layer_name: str, units: Json) -> Table:

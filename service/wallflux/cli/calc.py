@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 import click
 
-from wallflux.cli.common import opened, print_table, print_warnings
+from wallflux.cli.common import opened, print_table
 from wallflux.errors import Json
 
 
@@ -33,7 +33,7 @@ def calc(file: BinaryIO, as_json: bool, system: str) -> None:
 
 
 def _print_record(record: Json) -> None:
-    from wallflux.calculations.readout import tables
+    from wallflux.calculations.readout import tables, warning_lines
 
     if record["label"]:
         click.echo(f"{record['label']}\n")
@@ -42,5 +42,6 @@ def _print_record(record: Json) -> None:
             click.echo(table.title)
         print_table(table.headings, table.rows, table.numbers)
         click.echo(f"{table.note}\n" if table.note else "")
-    print_warnings(record["warnings"])
+    for line in warning_lines(record):
+        click.echo(f"Warning: {line}")
     click.echo(f"Stored as {record['id']} (record {record['sequence']}).")

@@ -51,12 +51,12 @@ def nodes(
         count, (outer, inner) = slice_count(layer, thickest), state.temperatures[index : index + 2]
         for step in range(1, count + 1):
             share = step / count
-            temperature = inner if step == count else _within(layer, outer, inner, share)
+            temperature = inner if step == count else temperature_within(layer, outer, inner, share)
             found.append(Node(index, share, start + share * vapour_thicknesses[index], temperature))
     return found
 
 
-def _within(layer: Layer, outer: float, inner: float, share: float) -> float:
+def temperature_within(layer: Layer, outer: float, inner: float, share: float) -> float:
     """Return the temperature part of the way through a layer: ∫k dT is linear in depth."""
     if not (isinstance(layer.fill, Solid) and isinstance(layer.fill.conductivity, Curve)):
         return outer + share * (inner - outer)

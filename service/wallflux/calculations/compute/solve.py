@@ -68,7 +68,7 @@ def solve(inputs: Json, pointer: str, warnings: list[Json]) -> Json:
     solution = (_thickness if unknown == "thickness" else _conductivity)(
         inputs, placed, goal, pointer
     )
-    solved = _with_value(placed.assembly, index, unknown, solution["value"])
+    solved = with_value(placed.assembly, index, unknown, solution["value"])
     result = heat_flow(inputs | {"assembly": solved}, pointer, warnings)
     result["solution"] = {"property": unknown, "layer": index} | solution
     if "floor_space" in inputs and other:
@@ -138,7 +138,7 @@ def _goal(inputs: Json, baseline: Json | None, pointer: str) -> _Goal:
     return goal
 
 
-def _with_value(assembly: Json, index: int, unknown: str, value: float) -> Json:
+def with_value(assembly: Json, index: int, unknown: str, value: float) -> Json:
     if unknown == "thickness":
         return with_layer(assembly, index, {"thickness": value})
     # Of a material that was named, only what does not depend on its conductivity is kept.
@@ -149,7 +149,7 @@ def _with_value(assembly: Json, index: int, unknown: str, value: float) -> Json:
 
 def _resistance(inputs: Json, placed: Placed, goal: _Goal, value: float) -> float:
     unknown = inputs["unknown"]
-    trial = _with_value(placed.assembly, unknown["layer"], unknown["property"], value)
+    trial = with_value(placed.assembly, unknown["layer"], unknown["property"], value)
     temperatures = inputs["outside_temperature"], inputs["inside_temperature"]
     try:
         return goal.of(

@@ -1,0 +1,1 @@
+"""The browser's door: pages over the public API, the report, and the figures."""

@@ -1,0 +1,107 @@
+// The catalogue: search, a material's page, and loading a table after a dry run.
+import { Problem, download, json, lister, parsed, signIn, upload } from "./api.js";
+import { $, button, el, fill, note, onFile, onlyLatest, reveal, table, warningList } from "./dom.js";
+import { attempt, field, onUnitsChange, shown, system, unitOf, withUnit } from "./fields.js";
+
+const CATEGORIES = "board concrete flooring gas glass ground insulation masonry membrane metal other plaster plastic refractory roofing stone water wood";
+const caller = await signIn();
+const filters = {};
+const [latestMaterial, latestRun] = [onlyLatest(), onlyLatest()];
+
+const list = lister((materials) => table(["Material", `k, ${unitOf("conductivity")}#`], materials.map((each) => [
+  [el("a", { href: `#${each.id}` }, each.name), note(each.id, ` · ${each.category}`, each.conductivity_curve.length > 0 && " · k(T)")],
+  shown(each.conductivity, "conductivity"),
+])));
+const search = () => attempt($("#filters"), () => list("/v1/materials", { ...filters, limit: 12 }));
+
+function drawFilters() {
+  const kinds = [["", "All"], ...CATEGORIES.split(" ").map((each) => [each, each])];
+  fill($("#filters"),
+    field("Search", filters, "q", { kind: "search", wide: true, placeholder: "drywall, XPS, mineral wool, …" }),
+    field("Category", filters, "category", { choices: kinds }),
+    field("k(T) curve", filters, "has_curve", { choices: [["", "Either"], ["true", "Has one"], ["false", "Has none"]] }),
+    field("Highest k", filters, "max_conductivity", { kind: "conductivity", pointer: "/max_conductivity" }),
+    field("State", filters, "retired", { choices: [["", "In use"], ["true", "Retired"]] }));
+}
+
+async function showMaterial() {
+  const path = `/v1/materials/${encodeURIComponent(location.hash.slice(1))}`;
+  if (!location.hash) return;
+  const [material, revisions] = await latestMaterial(Promise.all([json(path), json(`${path}/revisions?limit=1000`)]));
+  const plot = material.conductivity_curve.length > 0 && (await latestMaterial(parsed(`${path}/curve.svg?units=${system()}`, "image/svg+xml")));
+  const measure = (name) => material[name] != null && withUnit(material[name], name);
+  const cited = (name) => material[name] && [material[name], material[`${name}_seen_through`] && note(`Read through ${material[`${name}_seen_through`]}`)];
+  const facts = [
+    ["Design conductivity", measure("conductivity")],
+    ["Density", measure("density")],
+    ["Specific heat", measure("specific_heat")],
+    ["Vapour factor μ", material.vapour_resistance_factor?.toString()],
+    ["Vapour thickness sd", measure("vapour_thickness")],
+    ["Also called", material.aliases.join("; ")],
+    ["Basis", material.basis],
+    ["Source", cited("source")],
+    ["Vapour source", cited("vapour_source")],
+    ["Note", material.note],
+  ];
+  fill($("#material"),
+    el("h2", {}, material.name),
+    note(el("code", {}, material.id), ` · ${material.category} · revision ${material.revision}`, material.retired && " · retired"),
+    warningList(material.warnings),
+    el("div", { class: "table" }, table([], facts.filter(([, value]) => value))),
+    plot ? el("figure", {}, plot.documentElement) : material.conductivity != null && note("No k(T) curve is known, so its conductivity is constant."),
+    el("h2", {}, "Revisions"),
+    el("div", { class: "table" }, table(["When and who", "Changed", `k, ${unitOf("conductivity")}#`], revisions.items.map((each) => [
+      [`${each.revision}: ${each.created_at.slice(0, 10)}`, note(each.created_by)],
+      each.changed.join(", ").replaceAll("_", " ") || "created",
+      shown(each.conductivity, "conductivity"),
+    ]))));
+  reveal($("#material"));
+}
+
+const options = {};
+async function load(dryRun) {
+  const [file] = $("#table").files;
+  if (!file) return;
+  fill($("#outcome"), note(dryRun ? "Checking…" : "Storing…"));
+  try {
+    const outcome = await latestRun(upload("/v1/materials/import", file, { ...options, dry_run: dryRun }));
+    fill($("#outcome"), described(outcome));
+    if (!dryRun) await Promise.all([search(), showMaterial()]);
+  } catch (problem) {
+    if (!(problem instanceof Problem)) throw problem;
+    const rows = problem.errors.filter((error) => error.row);
+    fill($("#outcome"), el("p", { class: "error", role: "alert" }, problem.message), el("ul", {}, rows.map((error) => el("li", {}, error.detail))));
+  }
+}
+
+function described({ dry_run: dryRun, created, revised, unchanged, changes, warnings }) {
+  const counts = `${created} new, ${revised} revised, ${unchanged} unchanged.`;
+  if (!dryRun) return el("p", { class: "notice" }, `Stored: ${counts}`);
+  const step = ({ field: name, from, to }) => el("div", {}, `${name.replaceAll("_", " ")}: ${from ?? "nothing"} → ${to ?? "nothing"}`);
+  return [
+    el("p", { class: "notice" }, `Nothing is stored yet. This table makes ${counts}`),
+    warningList(warnings),
+    changes.length > 0 && [
+      el("div", { class: "row" }, button("Confirm and store", () => load(false), { class: "primary" })),
+      el("div", { class: "table" }, table(["Material", "Change, in SI"], changes.map((each) => [[each.name, note(each.id)], each.action === "create" ? "new" : each.fields.map(step)]))),
+    ],
+  ];
+}
+
+$("#upload").hidden = caller.role !== "admin";
+$("#not-admin").hidden = caller.role === "admin";
+fill($("#table-options"), field("Source, if rows have none", options, "source"), field("Sheet", options, "sheet"), field("Encoding", options, "encoding"));
+$("#table-options").onchange = () => load(true);
+onFile($("#table"), () => load(true));
+for (const control of document.querySelectorAll("[data-export]")) {
+  control.onclick = () => download(`/v1/materials/export?format=${control.dataset.export}`);
+}
+$("#filters").oninput = search;
+addEventListener("hashchange", showMaterial);
+function draw() {
+  drawFilters();
+  search();
+  showMaterial();
+}
+onUnitsChange(draw);
+draw();

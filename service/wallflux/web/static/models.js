@@ -1,0 +1,111 @@
+// Model files: list a file's constructions, map unknown materials, and export saved assemblies.
+import { download, json, signIn, upload, withQuery } from "./api.js";
+import { openInWorkbench } from "./designs.js";
+import { $, button, counted, el, fill, note, onFile, onlyLatest, table, warningList } from "./dom.js";
+import { attempt, onUnitsChange, shown, unitOf, withUnit } from "./fields.js";
+import { figuresOf, known, learn, picker } from "./picker.js";
+
+await signIn();
+const latest = onlyLatest();
+const mapped = new Map(); // the file's name → a catalogue id
+const suggestions = new Map(); // the file's name → catalogue ids
+let outcome = null;
+
+function read() {
+  const [file] = $("#model").files;
+  if (!file) return;
+  outcome = null;
+  fill($("#constructions"), el("p", { class: "empty" }, `Reading ${file.name}…`));
+  attempt($("#upload"), async () => {
+    const options = { reverse: $("#reverse").checked, material_map: JSON.stringify(Object.fromEntries(mapped)) };
+    const answer = await latest(upload("/v1/assemblies/import", file, options)).catch((problem) => {
+      fill($("#constructions"), el("p", { class: "empty" }, `${file.name} could not be read.`));
+      throw problem;
+    });
+    for (const layer of answer.assemblies.flatMap((entry) => entry.unresolved)) suggestions.set(layer.name, layer.suggestions.slice(0, 3));
+    await learn([...suggestions.values()].flat());
+    outcome = answer;
+    draw();
+  });
+}
+
+function draw() {
+  const focused = document.activeElement.closest("[data-name]")?.dataset.name;
+  const rows = [...suggestions].map(([name, ids]) => unknownRow(name, ids));
+  fill($("#unknown"), rows.length > 0 && [el("h2", {}, "Materials to identify"), note("Suggestions go by name alone. None is used until you choose it."), rows]);
+  rows.find((row) => row.dataset.name === focused)?.querySelector("summary").focus();
+  if (!outcome) return;
+  const complete = outcome.assemblies.filter((entry) => entry.status === "complete");
+  fill($("#constructions"),
+    el("h2", {}, `${complete.length} of ${outcome.assemblies.length} constructions complete`),
+    warningList(outcome.warnings),
+    complete.length > 0 && el("div", { class: "row" }, button("Save all that are complete", (event) => save(complete, event.target))),
+    el("div", { class: "table" }, table(["Construction", `R layers\n${unitOf("resistance")}#`, `U\n${unitOf("u_value")}#`], outcome.assemblies.map(constructionRow))));
+}
+
+function unknownRow(name, ids) {
+  const choose = (id) => {
+    mapped.set(name, id);
+    read();
+  };
+  const chosen = known(mapped.get(name));
+  return el("details", { open: !chosen, "data-name": name },
+    el("summary", {}, chosen ? `${name} → ${chosen.name}` : name),
+    el("div", { class: "row" }, ids.map((id) => button(known(id).name, () => choose(id), { class: "small", title: figuresOf(known(id)) }))),
+    picker(`Search for ${name}`, (material) => choose(material.id)));
+}
+
+function constructionRow(entry) {
+  const layers = entry.layers.map((layer, index) => {
+    const lack = entry.unresolved.find((each) => each.layer === index);
+    return el("li", {}, layer.name, layer.thickness > 0 && `, ${withUnit(layer.thickness, "thickness")}`, lack && el("div", { class: "incomplete" }, lack.reason));
+  });
+  const warned = entry.warnings.length > 0 && ` and ${counted(entry.warnings.length, "warning")}`;
+  return [
+    [
+      el("strong", {}, entry.name),
+      note(el("span", { class: entry.status }, entry.status), ` · ${entry.reason ?? entry.air_film_reason}`),
+      layers.length > 0 && el("details", { class: "note" }, el("summary", {}, "Layers", warned), el("ol", { start: 0 }, layers), warningList(entry.warnings)),
+      entry.assembly && el("div", { class: "row" },
+        button("Open in workbench", () => openInWorkbench(entry.assembly), { class: "small" }),
+        button("Save", (event) => save([entry], event.target), { class: "small" })),
+    ],
+    shown(entry.resistance_without_films, "resistance"),
+    [shown(entry.u_value, "u_value", 3), entry.stated_u_value && note(`file: ${shown(entry.stated_u_value, "u_value", 3)}`)],
+  ];
+}
+
+async function save(entries, control) {
+  control.disabled = true;
+  for (const entry of entries) entry.id ??= (await json("/v1/assemblies", entry.assembly)).id;
+  control.textContent = "Saved";
+  await listSaved();
+}
+
+async function listSaved() {
+  const { items } = await json("/v1/assemblies?limit=1000");
+  items.sort((a, b) => (a.name ?? "").localeCompare(b.name ?? ""));
+  const choice = (each) => el("p", {}, el("label", {}, el("input", { type: "checkbox", name: "id", value: each.id, checked: true }), " ", each.name ?? each.id));
+  fill($("#saved"), items.length ? items.map(choice) : note("None yet. Save a construction from a file, or from the workbench."));
+  $("#download").disabled = !items.length;
+}
+
+$("#export").onchange = () => ($("#download").disabled = !$("#saved :checked"));
+$("#export").onsubmit = (event) => {
+  event.preventDefault();
+  const query = { format: $("#format").value, id: new FormData($("#export")).getAll("id") };
+  attempt($("#export"), async () => {
+    await download(withQuery("/v1/assemblies/export", query));
+    fill($("#export-notes"), warningList((await json(withQuery("/v1/assemblies/export", { ...query, warnings_only: true }))).warnings));
+  });
+};
+$("#upload").onsubmit = (event) => event.preventDefault();
+$("#reverse").onchange = read;
+onFile($("#model"), () => {
+  mapped.clear();
+  suggestions.clear();
+  fill($("#unknown"));
+  read();
+});
+onUnitsChange(draw);
+await listSaved();

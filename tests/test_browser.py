@@ -1,0 +1,320 @@
+"""Journeys through the pages, in real Chromium. Any console error fails the test."""
+
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support import ROOT, solid, unavailable, wall
+
+HOSTILE = "<img src=x onerror=alert(1)> 'quoted'"
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if not program:
+        unavailable("Chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def api(open_api, sqlite_url):
+    return open_api(sqlite_url)
+
+
+@pytest.fixture
+def visit(browser, sqlite_url, start_server):
+    """Return a function that starts a server, and opens one of its pages."""
+    errors, contexts = [], []
+
+    def open_page(path="/", access="open", width=1400):
+        server = start_server(sqlite_url, access=access)
+        contexts.append(
+            browser.new_context(base_url=server.address, viewport={"width": width, "height": 900})
+        )
+        contexts[-1].on(
+            "console", lambda message: message.type == "error" and errors.append(message.text)
+        )
+        contexts[-1].on("weberror", lambda error: errors.append(str(error.error)))
+        page = contexts[-1].new_page()
+        page.goto(path)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    # Chromium itself logs each refusal that a test asks for.
+    assert [error for error in errors if not re.search("status of (401|422)", error)] == []
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def pick(page, label, text):
+    search = page.get_by_label(label, exact=True).locator("visible=true")
+    search.fill(text)
+    search.press("Enter")
+
+
+def expect_headline(page, name, value):
+    expect(page.locator(".headlines div", has_text=name).locator("strong")).to_have_text(value)
+
+
+def start_afresh(page):
+    """Leave 100 mm of glass (k = 1) and no moisture check."""
+    expect(page.locator("#layers > li")).to_have_count(6)
+    for _ in range(6):
+        press(page, "Remove: layer 0")
+    pick(page, "Add a layer from the catalogue", "glass")
+    expect(page.locator("#layers > li")).to_have_count(1)
+    for side in ("Outside", "Inside"):
+        page.get_by_label(f"{side} humidity").fill("")
+
+
+def test_the_first_minute_stores_one_record_and_gives_a_report(visit, api):
+    page = visit()
+    expect(page.locator("#layers > li")).to_have_count(6)
+    assert api.get("/v1/calculations")["items"] == []
+    press(page, "Calculate this wall")
+    expect(page.locator("#result svg")).to_contain_text("Dew point")
+    [record] = api.get("/v1/calculations")["items"]
+    expect_headline(page, "U-value", f"{record['summary']['u_value']:.4g}")
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Report to print").click()
+    expect(opened.value.locator("body")).to_contain_text(record["hash"])
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", opened.value.pdf(format=paper))) in (2, 3)
+
+
+def test_building_a_wall(visit, api):
+    page = visit()
+    start_afresh(page)
+    press(page, "+ Cavity")
+    pick(page, "Add a layer from the catalogue", "mineral wool k 0.05")
+    page.get_by_label("Thickness of layer 2").fill("0,15 m")
+    press(page, "+ Membrane")
+    page.get_by_role("option", name="PVC foil").click()
+    press(page, "Move outwards: layer 2")
+    page.get_by_label("Air films").select_option("iso6946-roof")
+    page.get_by_text("Area, windows and doors").click()
+    page.get_by_label("Whole area").fill("12")
+    press(page, "+ Window or door")
+    page.get_by_label("Rated U").fill("1.4")
+    page.get_by_label("Area of each").fill("2")
+    press(page, "Calculate")
+    expect_headline(page, "R with films", "3.4")  # 0.14 + 0.1 + 3 + 0.16
+    expect_headline(page, "Heat flow", "143.5")  # (10/3.4 + 2.8) × 25
+    page.locator("#layers > li").nth(1).get_by_text("Studs, or another").click()
+    page.locator("#layers > li").nth(1).get_by_label("Add studs").fill("glass")
+    page.keyboard.press("Enter")
+    page.get_by_label("Share of").fill("5")
+    expect(page.get_by_text("The design has changed")).to_be_visible()
+    press(page, "Calculate")
+    expect(page.locator("#result")).to_contain_text("1.538")  # 0.15/(0.95 × 0.05 + 0.05)
+    newest = api.get("/v1/calculations/" + api.get("/v1/calculations")["items"][0]["id"])
+    assert [layer["name"][:3] for layer in newest["result"]["layers"]] == [
+        "Gla",
+        "Min",
+        "Air",
+        "PVC",
+    ]
+
+
+def test_switching_units_rounds_nothing(visit, api):
+    page = visit()
+    start_afresh(page)
+    page.get_by_label("Thickness of layer 0").fill("130")
+    press(page, "Calculate")
+    expect_headline(page, "R with films", "0.3")
+    page.get_by_label("Units").select_option("ip")
+    expect(page.get_by_label("Thickness of layer 0, in")).to_have_value("5.1181")
+    expect_headline(page, "R with films", "1.703")
+    page.get_by_label("Inside, °F").fill("77")
+    press(page, "Calculate")
+    expect_headline(page, "Heat flux", "31.7")
+    assert api.get("/v1/calculations")["items"][0]["summary"]["heat_flux"] == pytest.approx(
+        100, rel=1e-12
+    )
+
+
+def test_an_error_appears_beside_its_field(visit, api):
+    page = visit()
+    thickness = page.get_by_label("Thickness of layer 2")
+    thickness.fill("1,250")
+    press(page, "Calculate")
+    expect(thickness).to_have_accessible_description(re.compile("ambiguous"))
+    expect(thickness).to_be_focused()
+    thickness.fill("20")
+    pick(page, "Add a layer from the catalogue", "brick common")
+    expect(page.locator("#layers > li")).to_have_count(7)
+    press(page, "Calculate")
+    expect(page.locator("#layers > li").last.get_by_role("alert")).to_contain_text("no vapour data")
+    assert api.get("/v1/calculations")["items"] == []
+
+
+def test_sizing_comparing_saving_and_curl(visit, api):
+    page = visit()
+    start_afresh(page)
+    pick(page, "Add a layer from the catalogue", "mineral wool k 0.05")
+    expect(page.locator("#layers > li")).to_have_count(2)
+    press(page, "Calculate")
+    expect_headline(page, "R with films", "2.27")
+    page.get_by_text("Find the thickness for").click()
+    expect(page.get_by_label("Layer to size")).to_have_value("1")
+    page.get_by_label("Target U").fill("0.2")
+    press(page, "Find thickness")
+    expect(page.get_by_label("Thickness of layer 1")).to_have_value("240")  # 236.5, in steps of 10
+    expect_headline(page, "R with films", "5.07")
+    press(page, "Compare with previous")
+    expect_headline(page, "Heat flow ratio", f"{2.27 / 5.07:.4g}")
+    page.get_by_text("Save or open").click()
+    page.get_by_label("Name", exact=True).fill(HOSTILE)
+    press(page, "Save assembly")
+    expect(page.locator("#saved")).to_contain_text("0.1972")
+    assert api.get("/v1/assemblies")["items"][0]["name"] == HOSTILE
+    printed = subprocess.run(
+        ["sh", "-c", page.locator("#curl").text_content()], capture_output=True, check=True
+    )
+    assert json.loads(printed.stdout)["result"]["resistance_total"] == pytest.approx(5.07)
+
+
+def test_a_key_is_entered_once_and_an_admin_loads_a_table(visit, api):
+    admin, page = api.acting_as("admin"), visit("/catalogue", access="keys")
+    page.get_by_label("API key").fill("wrong")
+    press(page, "Use this key")
+    expect(page.locator("#key-error")).to_contain_text("unknown or revoked")
+    page.get_by_label("API key").fill(admin.key)
+    press(page, "Use this key")
+    expect(page.locator("#upload")).to_be_visible()
+
+    def choose(text):
+        page.locator("#table").set_input_files(
+            {"name": "t.csv", "mimeType": "text/csv", "buffer": text.encode()}
+        )
+
+    choose("id,k,source\na,1,s\nb,x,s\n")
+    expect(page.locator("#outcome li")).to_have_text("Row 3, column 'k': 'x' is not a number.")
+    choose(f"id,name,k,source\nosb,{HOSTILE},0.14,Mill\n")
+    expect(page.locator("#outcome")).to_contain_text("conductivity: 0.13 → 0.14")
+    assert api.get("/v1/materials/osb")["revision"] == 1
+    press(page, "Confirm and store")
+    expect(page.locator("#outcome")).to_contain_text("Stored: 0 new, 1 revised")
+    page.get_by_label("Search").fill("osb")
+    page.get_by_role("link", name=HOSTILE).click()
+    expect(page.locator("#material table").last.locator("tbody tr")).to_have_count(2)
+
+    page.get_by_role("link", name="Workbench").click()
+    expect(page.locator("#layers > li")).to_have_count(6)
+    press(page, "Calculate")
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Report to print").click()
+    expect(opened.value.locator("h1")).to_have_css("font-size", "22.5px")  # its style was allowed
+
+
+def test_finding_a_material_and_its_source(visit):
+    page = visit("/catalogue")
+    page.get_by_label("Search").fill("xps")
+    page.get_by_label("k(T) curve").select_option("true")
+    page.get_by_role("link", name="R-12 blown, 35").click()
+    expect(page.locator("#material")).to_contain_text("Incropera")
+    expect(page.locator("#material svg circle")).to_have_count(8)
+    expect(page.locator("#upload")).to_be_hidden()
+    with page.expect_download() as download:
+        press(page, "CSV")
+    assert download.value.suggested_filename == "materials.csv"
+
+
+def test_from_a_model_file_to_the_workbench_and_back_out(visit):
+    page = visit("/models")
+    expect(page.locator("#saved")).to_contain_text("None yet")
+    dropped = page.evaluate_handle(
+        "t => { const d = new DataTransfer(); d.items.add(new File([t], 'a.ifc')); return d; }",
+        (ROOT / "tests" / "models" / "shed.ifc").read_text(),
+    )
+    page.locator(".drop").dispatch_event("drop", {"dataTransfer": dropped})
+    expect(page.locator("#constructions h2")).to_have_text("1 of 4 constructions complete")
+    press(page, "Gypsum or plaster board")
+    expect(page.locator("#constructions h2")).to_have_text("2 of 4 constructions complete")
+    page.get_by_label("Flip the layer order").check()
+    expect(page.locator("#constructions ol li").first).to_contain_text("Gypsum Wall Board")
+    press(page, "Save all that are complete")
+    expect(page.locator("#saved input")).to_have_count(2)
+    page.get_by_label("Format").select_option("idf")
+    with page.expect_download() as download:
+        press(page, "Export")
+    assert download.value.path().read_text("utf-8").count("\nConstruction,") == 2
+    expect(page.locator("#export-notes")).to_contain_text("no density")
+    page.get_by_role("button", name="Open in workbench").first.click()
+    expect(page.locator("#layers > li").first).to_contain_text("Gypsum Wall Board")
+    press(page, "Calculate")
+    expect_headline(page, "R without films", "2.908")  # 0.0125/0.16 + 2.5 + 0.18 + 0.15
+
+
+def test_history_filters_replays_and_reopens(visit, api):
+    api.calculate(wall())
+    request = wall(
+        {"material_id": "glass", "thickness": 0.13}, solid(0.04, 0.1), label=HOSTILE, project="Mill"
+    )
+    api.calculate(request | {"area": 10, "openings": [{"assembly": wall()["assembly"], "area": 1}]})
+    api.acting_as("admin").put("/v1/materials/glass", {"conductivity": 0.5, "source": "s"})
+    page = visit("/history")
+    expect(page.locator("#list tbody tr")).to_have_count(2)
+    page.get_by_label("Project").fill("Mill")
+    expect(page.locator("#list tbody tr")).to_have_count(1)
+    page.get_by_role("link", name=HOSTILE).click()
+    press(page, "Replay")
+    expect(page.locator("#record [role=status]")).to_contain_text(
+        "give the stored result.Revised since: glass"
+    )
+    page.get_by_role("link", name="Reopen in workbench").click()
+    expect(page.get_by_label("Thickness of layer 0")).to_have_value("130")
+    expect_headline(page, "R with films", "2.8")
+    press(page, "Calculate")
+    expect_headline(page, "R with films", "2.93")
+
+
+@pytest.mark.parametrize("backend", ["sqlite"])
+def test_a_record_of_any_kind_can_be_reopened(visit, api, command):
+    for example in ("basement", "cabin", "door-with-window", "assemblies/warm-flat-roof"):
+        command("calc", ROOT / "examples" / f"{example}.json")
+    page = visit()
+    for record in api.get("/v1/calculations")["items"]:
+        page.goto(f"/?record={record['id']}")
+        expect(page.locator("#result svg")).to_be_visible()
+        with page.expect_response("**/v1/calculations") as answered:
+            press(page, "Calculate")
+        again = answered.value.json()["result"]["u_value"]
+        assert again == pytest.approx(record["summary"].get("u_value", again))
+
+
+def test_every_page_fits_a_phone_and_labels_its_controls(visit, api):
+    record = api.calculate(wall(solid(0.04, 0.1, name="Long" * 50), label="W" * 200))["id"]
+    page = visit(width=360)
+    for path in (
+        f"/?record={record}",
+        "/catalogue#wood",
+        "/models",
+        f"/history#{record}",
+        f"/v1/calculations/{record}/report",
+    ):
+        page.goto(path, wait_until="networkidle")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
+        unlabelled = (
+            "all => all.filter(e => !e.labels.length && !e.ariaLabel).map(e => e.outerHTML)"
+        )
+        assert page.locator("input, select").evaluate_all(unlabelled) == []
+
+
+def test_the_interactive_docs_render(visit):
+    page = visit("/docs")
+    page.get_by_text("Calculate heat flow").click()
+    expect(page.get_by_text("Externally insulated concrete").first).to_be_visible()

@@ -1,0 +1,115 @@
+"""The report and its figure."""
+
+import json
+import re
+
+import pytest
+from lxml import etree, html
+from pytest import approx
+
+from tests.support import ROOT, curve, solid, wall
+from wallflux.calculations.kinds import kind_of
+
+EXAMPLES = {
+    file.stem: json.loads(file.read_text("utf-8"))
+    for file in sorted((ROOT / "examples").rglob("*.json"))
+}
+HOSTILE = '</svg></title><script>alert("x")</script>&amp;'
+
+
+def stored(api, request):
+    kind = kind_of(request).name
+    return api.calculate(request, "" if kind == "heat_flow" else f"/{kind}")
+
+
+def figure_of(api, request):
+    return etree.fromstring(api.get(f"/v1/calculations/{stored(api, request)['id']}/profile.svg"))
+
+
+@pytest.mark.parametrize("system", ["si", "ip"])
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_a_report_is_self_contained_and_has_the_same_figure(engine, name, system):
+    record = stored(engine, EXAMPLES[name])
+    report, figure = (
+        engine.get(f"/v1/calculations/{record['id']}/{part}?units={system}").decode()
+        for part in ("report", "profile.svg")
+    )
+    page = html.fromstring(report)
+    assert figure in report
+    assert not re.search(r"\b(nan|inf|None)\b", report)
+    assert page.xpath("//@src | //@href") == ["data:,"]
+    text = page.text_content()
+    assert all(
+        each in text
+        for each in (record["id"], record["hash"], *(w["message"] for w in record["warnings"]))
+    )
+
+
+def test_a_report_gives_each_materials_revision_and_source(engine):
+    record = engine.calculate(wall({"material_id": "glass", "thickness": 0.1}, solid(0.04, 0.1)))
+    text = html.fromstring(engine.get(f"/v1/calculations/{record['id']}/report")).text_content()
+    for expected in (
+        "glass, revision 1",
+        "EN 12524",
+        "read through the ht package",
+        "No source was given",
+        "iso6946-wall, revision 1",
+        "0.361 ",
+    ):
+        assert expected in text
+
+
+def test_users_text_stays_text(engine):
+    layer = solid(0.04, 0.1, name=HOSTILE, source=HOSTILE, note=HOSTILE, basis="textbook")
+    record = engine.calculate(wall(layer, label=HOSTILE, project=HOSTILE))
+    response = engine.send("GET", f"/v1/calculations/{record['id']}/report")
+    page = html.fromstring(response.text)
+    assert (page.xpath("//script"), page.findtext(".//h1")) == ([], HOSTILE)
+    assert "unsafe" not in response.headers["Content-Security-Policy"]
+    assert HOSTILE in "".join(figure_of(engine, wall(layer)).itertext())
+
+
+def test_the_section_is_to_scale_with_the_outside_on_the_left(engine):
+    figure = figure_of(engine, wall(solid(1, 0.3), {"material_id": "pvc-foil"}, solid(0.04, 0.1)))
+    outer, inner = (each for each in figure.iter("{*}rect") if each.get("fill-opacity"))
+    assert float(outer.get("width")) == approx(3 * float(inner.get("width")), rel=1e-3)
+    assert float(outer.get("x")) + float(outer.get("width")) == approx(
+        float(inner.get("x")), abs=0.02
+    )
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        wall(outside=20),
+        wall(outside=0, inside=0),
+        wall({"material_id": "pvc-foil"}),
+        wall(*[{"resistance": 0.1}] * 100),
+        wall({"resistance": 0}, solid(1e4, 1e-9), outside=-273.15, inside=5000),
+        wall(solid(1, 0.1, vapour_resistance_factor=1), outside_humidity=0, inside_humidity=0.01),
+        wall(
+            solid(1, 1),
+            {"material_id": "wood"},
+            unknown={"layer": 1, "property": "thickness"},
+            target={"u_value": 5},
+        ),
+    ],
+)
+def test_awkward_walls_are_drawn_inside_the_picture(engine, request_):
+    figure = figure_of(engine, request_)
+    *_, width, height = map(float, figure.get("viewBox").split())
+    points = [point.split(",") for each in figure.xpath("//@points") for point in each.split()]
+    assert all(0 <= float(x) <= width and 0 <= float(y) <= height for x, y in points)
+
+
+def test_a_curve_is_plotted_through_its_points(admin):
+    admin.post(
+        "/v1/materials",
+        {"id": "m", "conductivity_curve": curve((0, 0.03), (10, 0.03), (40, 0.03)), "source": "s"},
+    )
+    first, second, third = (
+        float(c.get("cx"))
+        for c in etree.fromstring(admin.get("/v1/materials/m/curve.svg")).iter("{*}circle")
+    )
+    assert (second - first) / (third - first) == approx(0.25, abs=1e-3)
+    admin.get("/v1/materials/glass/curve.svg", 404)

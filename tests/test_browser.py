@@ -284,7 +284,13 @@ def test_history_filters_replays_and_reopens(visit, api):
 
 @pytest.mark.parametrize("backend", ["sqlite"])
 def test_a_record_of_any_kind_can_be_reopened(visit, api, command):
-    for example in ("basement", "cabin", "door-with-window", "assemblies/warm-flat-roof"):
+    for example in (
+        "basement",
+        "cabin",
+        "door-with-window",
+        "insulation-sweep",
+        "assemblies/warm-flat-roof",
+    ):
         command("calc", ROOT / "examples" / f"{example}.json")
     page = visit()
     for record in api.get("/v1/calculations")["items"]:

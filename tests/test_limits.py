@@ -39,6 +39,11 @@ def past_limits():
     heavy = [{"assembly": assembly(*[OF_LONG] * 100), "area": 1}] * 100
     yield calculations, wall(area=1e3, openings=heavy), 422, "250,000"
     yield f"{calculations}/solve", wall(*[STUD] * 8, *[OF_LONG] * 90, **SOLVING), 422, "5,000,000"
+    yield f"{calculations}/batch", {"calculations": [wall()] * 1001}, 422, "1,000 items"
+    fine = {"layer": 0, "property": "thickness", "range": {"from": 1e-9, "to": 10, "step": 1e-9}}
+    yield f"{calculations}/sweep", wall(vary=[fine]), 422, "100,000"
+    fine["range"] = {"from": 1e-4, "to": 10, "step": 1e-4}
+    yield f"{calculations}/sweep", wall(*[OF_LONG] * 9, vary=[fine]), 422, "5,000,000"
     yield calculations, "[" * 65 + "]" * 65, 422, "64 deep"
     yield calculations, "[" * 400_000, 422, "64 deep"
     yield calculations, "[" + "[]," * 3_000_000 + "0]", 422, "500,000"

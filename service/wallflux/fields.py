@@ -176,6 +176,12 @@ def _out_of_range(quantity: units.Quantity, number: float) -> str:
     return f"{given} is under the limit of {quantity.least:g} {quantity.si}."
 
 
+class Anything(fields.Raw):
+    """A number or a text whose meaning depends on another member, so that `check` loads it."""
+
+    json_schema: ClassVar[Json] = {"type": ["number", "string"]}
+
+
 class Nested(fields.Nested):
     def __init__(self, schema: Any, description: str = "", **options: Any) -> None:
         super().__init__(schema, **_options(description, **options))

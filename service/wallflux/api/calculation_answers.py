@@ -3,6 +3,7 @@
 from marshmallow import Schema
 
 from wallflux.api.answers import Caution, flag, many, mapping, number, one, text, whole
+from wallflux.fields import Anything
 
 
 class FilmsUsed(Schema):
@@ -132,6 +133,23 @@ class CompareResult(Schema):
     comparison = one(Comparison)
 
 
+class SweptAxis(Schema):
+    layer = whole()
+    property = text("thickness or material_id.")
+    values = many(Anything(), "Thicknesses, or catalogue ids.")
+
+
+class SweepResult(Schema):
+    """Each column has one value a variant. The last axis varies fastest."""
+
+    count = whole()
+    axes = many(SweptAxis)
+    u_value = many(number(of="u_value"))
+    heat_flux = many(number(of="heat_flux"))
+    thickness = many(number("Of the whole assembly.", "thickness"))
+    heat_flow = many(number("Through the whole element.", "heat_flow"), null=True)
+
+
 class _Stamped(Schema):
     id = text()
     kind = text("heat_flow, solve, compare, condensation or sweep.")
@@ -195,3 +213,7 @@ def record_of(result: type[Schema]) -> type[Schema]:
 
 
 HeatFlowRecord = record_of(HeatFlowResult)
+
+
+class Batch(Schema):
+    items = many(HeatFlowRecord, "In the order of the requests.")

@@ -1,6 +1,8 @@
 """Routes that run calculations."""
 
 import re
+import threading
+from contextlib import nullcontext
 
 import marshmallow
 import orjson
@@ -9,16 +11,18 @@ from flask import Response, request
 from wallflux.access.roles import AUTHORS
 from wallflux.api import calculation_answers as shapes
 from wallflux.api import examples
-from wallflux.api.messages import answer, json_body
+from wallflux.api.messages import answer, json_body, json_bytes
 from wallflux.api.revised import UnitsQuery
 from wallflux.api.routing import Call, Routes
 from wallflux.audit.chain import Record
-from wallflux.calculations import kinds
+from wallflux.calculations import kinds, run
 from wallflux.calculations.presentation import record_in_units
-from wallflux.calculations.run import calculate
+from wallflux.documents import parse_json
 from wallflux.errors import Json, invalid
 
 routes = Routes("Calculations")
+# One computes while another is being stored. More at once would only take more memory.
+_bulk_work = threading.BoundedSemaphore(2)
 
 
 def shown(call: Call, record: Record) -> bytes:
@@ -54,9 +58,15 @@ def _add_route(
         status=201,
         answer=shape,
     )
-    def run(call: Call) -> Response:
-        record = calculate(call.services, call.caller, kind, json_body(call), _idempotency_key())
-        return answer(shown(call, record), 201, {"Location": f"/v1/calculations/{record.id}"})
+    def calculate(call: Call) -> Response:
+        body = json_body(call)
+        with _bulk_work if kind is kinds.SWEEP else nullcontext():
+            record = run.calculate(call.services, call.caller, kind, body, _idempotency_key())
+            return _created(shown(call, record), record)
+
+
+def _created(body: bytes, record: Record) -> Response:
+    return answer(body, 201, {"Location": f"/v1/calculations/{record.id}"})
 
 
 _add_route("", kinds.HEAT_FLOW, "Calculate heat flow.", examples.HEAT_FLOW, shapes.HeatFlowRecord)
@@ -81,3 +91,36 @@ _add_route(
     examples.CONDENSATION,
     shapes.record_of(shapes.CondensationResult),
 )
+_add_route(
+    "/sweep",
+    kinds.SWEEP,
+    "Calculate every combination of some thicknesses and materials, as one record.",
+    examples.SWEEP,
+    shapes.record_of(shapes.SweepResult),
+)
+
+
+@routes(
+    "POST",
+    "/v1/calculations/batch",
+    AUTHORS,
+    query=UnitsQuery(),
+    body=run.BATCH_SCHEMA,
+    example=examples.BATCH,
+    headers=["Idempotency-Key"],
+    status=201,
+    answer=shapes.Batch,
+)
+def calculate_batch(call: Call) -> Response:
+    """Calculate many heat flows, each as its own record.
+
+    All are stored, or none.
+    """
+    data = json_bytes(call)
+    with _bulk_work:
+        records = run.calculate_batch(
+            call.services, call.caller, parse_json(data), _idempotency_key()
+        )
+        return _created(
+            b'{"items":[%b]}' % b",".join([shown(call, each) for each in records]), records[0]
+        )

@@ -39,3 +39,14 @@ CONDENSATION: Json = {
         for t in (-1, 0, 4, 8, 13, 16, 18, 17, 14, 9, 4, 1)
     ],
 }
+SWEEP: Json = HEAT_FLOW | {
+    "vary": [
+        {"layer": 1, "property": "material_id", "values": ["eps-k029", "mineral-wool-k0405"]},
+        {
+            "layer": 1,
+            "property": "thickness",
+            "range": {"from": "100 mm", "to": "300 mm", "step": "20 mm"},
+        },
+    ]
+}
+BATCH: Json = {"project": "Mill Lane", "calculations": [HEAT_FLOW, COMPARE["baseline"]]}

@@ -17,6 +17,10 @@ _RETRY_AFTER = {429: "1", 503: "2"}
 
 
 def json_body(call: Call) -> Any:
+    return parse_json(json_bytes(call))
+
+
+def json_bytes(call: Call) -> bytes:
     media_type = request.mimetype
     if media_type != "application/json" and not media_type.endswith("+json"):
         detail = "Send the body as JSON, with the header Content-Type: application/json."
@@ -26,7 +30,7 @@ def json_body(call: Call) -> Any:
     # A chunked body states no length, so one byte more than the limit is asked for.
     if (request.content_length or 0) > most or len(data := _read(most + 1)) > most:
         raise too_large("A JSON body", megabytes, "WALLFLUX_MAX_JSON_MB")
-    return parse_json(data)
+    return data
 
 
 def _read(most: int) -> bytes:

@@ -9,6 +9,7 @@ from wallflux.calculations.compute.compare import compare
 from wallflux.calculations.compute.condensation import condensation
 from wallflux.calculations.compute.heat_flow import heat_flow
 from wallflux.calculations.compute.solve import solve
+from wallflux.calculations.compute.sweep import sweep
 from wallflux.errors import Json
 from wallflux.fields import Schema
 
@@ -42,7 +43,10 @@ CONDENSATION = CalculationKind(
     resolve.condensation,
     condensation,
 )
-KINDS = {kind.name: kind for kind in (HEAT_FLOW, SOLVE, COMPARE, CONDENSATION)}
+SWEEP = CalculationKind(
+    "sweep", frozenset({"vary"}), requests.SweepRequestSchema(), resolve.sweep, sweep
+)
+KINDS = {kind.name: kind for kind in (HEAT_FLOW, SOLVE, COMPARE, CONDENSATION, SWEEP)}
 
 
 def kind_of(request: Any) -> CalculationKind:

@@ -3,8 +3,9 @@
 import math
 from calendar import month_name
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from wallflux.calculations.compute.sweep import choices_of
 from wallflux.calculations.presentation import QUANTITY_OF
 from wallflux.errors import Json
 
@@ -30,6 +31,7 @@ _COMPARISON = {
     "energy_saved_per_year": "Energy saved a year, kWh",
     "cost_saved_per_year": "Cost saved a year",
 }
+_MOST_VARIANTS = 40
 _VERDICTS = {"none": "none", "dries": "dries each year", "accumulates": "builds up"}
 
 
@@ -70,6 +72,12 @@ def headlines(record: Json) -> list[tuple[str, str, str]]:
     def of(name: str, member: str, values: Json) -> tuple[str, str, str]:
         return name, *shown(member, values[member], units)
 
+    if record["kind"] == "sweep":
+        ends = {"Lowest U": min(result["u_value"]), "Highest U": max(result["u_value"])}
+        return [
+            ("Variants", f"{result['count']:,}", ""),
+            *((name, *shown("u_value", u, units)) for name, u in ends.items()),
+        ]
     if record["kind"] == "condensation":
         return [
             ("Condensation", _VERDICTS[result["verdict"]], ""),
@@ -121,6 +129,8 @@ def tables(record: Json) -> Iterator[Table]:
     if record["kind"] == "compare":
         yield from _heat_flow(result["baseline"], units, "Baseline: ")
         yield from _heat_flow(result["alternative"], units, "Alternative: ")
+    elif record["kind"] == "sweep":
+        yield _variants(result, units)
     elif record["kind"] == "condensation":
         yield from _year(result, units)
     else:
@@ -187,6 +197,40 @@ def _heat_flow(result: Json, units: Json, prefix: str = "") -> Iterator[Table]:
             ],
         ]
         yield Table(f"{prefix}Moisture", ["", "", ""], rows, range(1, 2), moisture["note"])
+
+
+def spread(count: int, most: int) -> list[int]:
+    """Return at most so many indices below `count`, evenly spread from the first to the last."""
+    taken = min(count, most)
+    return [step * (count - 1) // max(taken - 1, 1) for step in range(taken)]
+
+
+def choice_text(axis: Json, choice: int, units: Json) -> str:
+    value = axis["values"][choice]
+    return value if isinstance(value, str) else " ".join(shown("thickness", value, units))
+
+
+def _variants(result: Json, units: Json) -> Table:
+    count, axes = result["count"], result["axes"]
+    listed = spread(count, _MOST_VARIANTS)
+    labels = {"thickness": "Thickness", "u_value": "U-value", "heat_flux": "Heat flux"}
+    labels |= {"heat_flow": "Heat flow"} if result["heat_flow"] else {}
+    items = []
+    for number in listed:
+        name = ", ".join(
+            choice_text(axis, choice, units)
+            for axis, choice in zip(axes, choices_of(axes, number), strict=True)
+        )
+        items.append({"name": name} | {member: result[member][number] for member in labels})
+    heading = ", ".join(
+        f"layer {axis['layer']} {axis['property'].removesuffix('_id')}" for axis in axes
+    )
+    table = _columns("Variants", heading.capitalize(), labels, items, units)
+    return (
+        replace(table, note=f"{len(listed)} of {count:,}, evenly spread. The record has them all.")
+        if len(listed) < count
+        else table
+    )
 
 
 def _year(result: Json, units: Json) -> Iterator[Table]:

@@ -191,9 +191,9 @@ def heat_flow(resolver: Resolver, request: Json, pointer: str, left_open: LeftOp
 def solve(resolver: Resolver, request: Json, pointer: str) -> Json:
     unknown, target = request["unknown"], request["target"]
     part = "thickness" if unknown["property"] == "thickness" else "material"
-    check_layer_index(request, unknown["layer"], f"{pointer}/unknown/layer")
+    _check_layer_index(request, unknown["layer"], f"{pointer}/unknown/layer")
     inputs = heat_flow(resolver, request, pointer, [(unknown["layer"], part)])
-    check_layer_index(inputs, unknown["layer"], f"{pointer}/unknown/layer")
+    _check_layer_index(inputs, unknown["layer"], f"{pointer}/unknown/layer")
     if target.keys() & {"same_as", "same_as_id"}:
         target = {"same_as": resolver.assembly(target, f"{pointer}/target", member="same_as")}
     return inputs | _copied(request, "unknown", "step", "floor_space") | {"target": target}
@@ -212,7 +212,33 @@ def condensation(resolver: Resolver, request: Json, pointer: str) -> Json:
     return {"assembly": resolver.assembly(request, pointer)} | rest
 
 
-def check_layer_index(holder: Json, index: int, pointer: str) -> None:
+def sweep(resolver: Resolver, request: Json, pointer: str) -> Json:
+    axes = [axis.copy() for axis in request["vary"]]
+    varied = [(axis["layer"], axis["property"].removesuffix("_id")) for axis in axes]
+    for number, axis in enumerate(axes):
+        _check_layer_index(request, axis["layer"], f"{pointer}/vary/{number}/layer")
+    inputs = heat_flow(resolver, request, pointer, varied)
+    for number, (axis, (index, part)) in enumerate(zip(axes, varied, strict=True)):
+        at = f"{pointer}/vary/{number}"
+        _check_layer_index(inputs, index, f"{at}/layer")
+        layer = inputs["assembly"]["layers"][index]
+        if part == "material":
+            axis["materials"] = [
+                _solid(resolver, each, f"{at}/values/{n}") for n, each in enumerate(axis["values"])
+            ]
+        if "vapour_thickness" not in layer.get("material", ()):  # a membrane stays, to be refused
+            layer.pop(part, None)  # the record must not list what was never used
+    return inputs | {"vary": axes}
+
+
+def _solid(resolver: Resolver, material_id: str, pointer: str) -> Json:
+    material = resolver.material(material_id, None, pointer)
+    if "conductivity" not in material:
+        raise invalid(pointer, f"{material_id} is a membrane, which has no conductivity to vary.")
+    return material
+
+
+def _check_layer_index(holder: Json, index: int, pointer: str) -> None:
     if "assembly" in holder and index >= (count := len(holder["assembly"]["layers"])):
         raise invalid(pointer, f"There is no layer {index}: they run from 0 to {count - 1}.")
 

@@ -2,25 +2,27 @@
 
 import json
 import math
+from dataclasses import replace
 from hashlib import sha256
 from typing import Any
 
 import orjson
 
-from wallflux import __version__, limits
+from wallflux import __version__
 from wallflux.access.roles import Caller
 from wallflux.audit.chain import Draft, Record
 from wallflux.audit.retries import RetryKey, earlier_records
-from wallflux.calculations.compute.elements import cost
-from wallflux.calculations.indexing import assemblies_in, index_of
-from wallflux.calculations.kinds import CalculationKind
+from wallflux.calculations.cost import check_cost
+from wallflux.calculations.indexing import index_of
+from wallflux.calculations.kinds import HEAT_FLOW, CalculationKind
 from wallflux.calculations.presentation import UNITS
+from wallflux.calculations.requests import BatchRequestSchema
 from wallflux.calculations.resolve import Resolver
 from wallflux.calculations.services import Services
-from wallflux.errors import Json, invalid, over_limit
+from wallflux.errors import Json, Refusal, all_invalid, invalid
 from wallflux.fields import load
 
-_SOLVE_EVALUATIONS = 30
+BATCH_SCHEMA = BatchRequestSchema()
 
 
 def calculate(
@@ -32,10 +34,37 @@ def calculate(
         return earlier[0]
     valid = load(kind.schema, request)
     inputs = kind.resolve(Resolver(services.catalogue.view(), caller), valid, "")
-    _check_cost([inputs])
-    return services.recorder.append([_draft(caller, kind, request, valid, inputs, "")], retry_key)[
-        0
+    check_cost([inputs])
+    draft = _draft(caller, kind, request, valid, inputs)
+    return services.recorder.append([draft], retry_key)[0]
+
+
+def calculate_batch(
+    services: Services, caller: Caller, request: Any, key: str | None = None
+) -> list[Record]:
+    """Return one stored record for each heat-flow request. All are stored, or none."""
+    retry_key = _retry_key(caller, key, "batch", request)
+    if earlier := _earlier(services, retry_key):
+        return earlier
+    defaults = load(BATCH_SCHEMA, request)
+    items, resolver = defaults.pop("calculations"), Resolver(services.catalogue.view(), caller)
+    all_inputs = [
+        HEAT_FLOW.resolve(resolver, valid, f"/calculations/{n}") for n, valid in enumerate(items)
     ]
+    check_cost(all_inputs)
+    drafts = []
+    for number, sent in enumerate(request["calculations"]):
+        try:
+            # A record's warnings point into its own request; a refusal points into the batch.
+            drafts.append(
+                _draft(caller, HEAT_FLOW, sent, defaults | items[number], all_inputs[number])
+            )
+        except Refusal as refusal:
+            faults = [
+                replace(f, pointer=f"/calculations/{number}{f.pointer}") for f in refusal.faults
+            ]
+            raise all_invalid(faults, refusal.code) from None
+    return services.recorder.append(drafts, retry_key)
 
 
 def _retry_key(caller: Caller, key: str | None, kind: str, request: Any) -> RetryKey | None:
@@ -52,26 +81,8 @@ def _earlier(services: Services, retry_key: RetryKey | None) -> list[Record]:
         return earlier_records(connection, retry_key)
 
 
-def _evaluations(inputs: Json) -> int:
-    return _SOLVE_EVALUATIONS if "unknown" in inputs else len(inputs.get("months", ())) or 1
-
-
-def _check_cost(all_inputs: list[Json]) -> None:
-    solutions = sum(
-        cost(assembly) * _evaluations(inputs)
-        for inputs in all_inputs
-        for assembly in assemblies_in(inputs)
-    )
-    if solutions > limits.LAYER_SOLUTIONS:
-        raise over_limit(
-            "",
-            f"This comes to {solutions:,} layer solutions (layers × bridged paths × evaluations), "
-            f"and the limit is {limits.LAYER_SOLUTIONS:,}. Split the request.",
-        )
-
-
 def _draft(
-    caller: Caller, kind: CalculationKind, request: Json, valid: Json, inputs: Json, pointer: str
+    caller: Caller, kind: CalculationKind, request: Json, valid: Json, inputs: Json
 ) -> Draft:
     warnings: list[Json] = []
     document: Json = {
@@ -82,20 +93,23 @@ def _draft(
         "engine_version": __version__,
         "request": request,
         "inputs": inputs,
-        "result": kind.compute(inputs, pointer, warnings),
+        "result": kind.compute(inputs, "", warnings),
         "warnings": warnings,
         "units": UNITS["si"],
     }
     if not _is_finite(document["result"]):  # JSON would hold it as null
-        raise invalid(pointer, "These figures are too extreme to give a finite result.")
+        raise invalid("", "These figures are too extreme to give a finite result.")
     return Draft(index_of(document), orjson.dumps(document))
 
 
 def _is_finite(part: Json | list[Any]) -> bool:
+    if isinstance(part, list) and part and type(part[0]) is float:
+        return math.isfinite(sum(part))  # a sweep's columns are long
     for value in part.values() if isinstance(part, dict) else part:
         kind = type(value)
-        if (kind is float and not math.isfinite(value)) or (
-            kind in (dict, list) and not _is_finite(value)
-        ):
+        if kind is float:
+            if not math.isfinite(value):
+                return False
+        elif (kind is dict or kind is list) and not _is_finite(value):
             return False
     return True

@@ -19,17 +19,24 @@ def calc(file: BinaryIO, as_json: bool, system: str) -> None:
     from wallflux.access.roles import LOCAL
     from wallflux.calculations.kinds import kind_of
     from wallflux.calculations.presentation import record_in_units
-    from wallflux.calculations.run import calculate
+    from wallflux.calculations.run import calculate, calculate_batch
     from wallflux.documents import parse_json, read_within
 
     with opened() as services:
         request = parse_json(read_within(file, services.settings.max_json_mb))
-        stored = calculate(services, LOCAL, kind_of(request), request)
-    record = record_in_units(orjson.loads(stored.as_json()), system)
+        is_batch = isinstance(request, dict) and "calculations" in request
+        stored = (
+            calculate_batch(services, LOCAL, request)
+            if is_batch
+            else [calculate(services, LOCAL, kind_of(request), request)]
+        )
+    records = [record_in_units(orjson.loads(each.as_json()), system) for each in stored]
     if as_json:
-        click.echo(orjson.dumps(record, option=orjson.OPT_INDENT_2).decode())
+        answer = {"items": records} if is_batch else records[0]
+        click.echo(orjson.dumps(answer, option=orjson.OPT_INDENT_2).decode())
     else:
-        _print_record(record)
+        for record in records:
+            _print_record(record)
 
 
 def _print_record(record: Json) -> None:

@@ -1,11 +1,14 @@
 """The figure of each kind of record, and a material's k(T) plot."""
 
+import math
 from calendar import month_abbr, month_name
 
 from markupsafe import Markup
 
 from wallflux.calculations.compute.solve import with_value
+from wallflux.calculations.compute.sweep import choices_of
 from wallflux.calculations.presentation import UNITS, in_units
+from wallflux.calculations.readout import choice_text, shown, spread
 from wallflux.errors import Json
 from wallflux.web import section
 from wallflux.web.drawing import (
@@ -18,11 +21,13 @@ from wallflux.web.drawing import (
     label,
     level_lines,
     line,
+    shortened,
     svg,
     tag,
 )
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 62, WIDTH - 20, 44, 220
+_SERIES = [WARM, WET, "#1b6b3a", "#8a5200", "#7b3fa0", FAINT]
 
 
 def record_figure(record: Json, system: str) -> Markup:
@@ -33,6 +38,8 @@ def record_figure(record: Json, system: str) -> Markup:
         return svg(
             [_steady(inputs[side], result[side], system, side.capitalize()) for side in sides]
         )
+    if record["kind"] == "sweep":
+        return svg([_sweep(result, system)])
     if record["kind"] == "condensation":
         return svg([_worst_month(inputs, result, system), _water_by_month(result)])
     return svg([_steady(inputs, result, system, "")])
@@ -97,6 +104,49 @@ def plot(
             tag("circle", cx=x, cy=y, r=3, fill=colour) for x, y in placed if len(placed) <= 40
         ]
     return Drawing(f"{y_title} against {x_title}.", _BOTTOM + 48, parts)
+
+
+def _sweep(result: Json, system: str) -> Drawing:
+    """Plot U along the longest thickness axis, with a line for some choices on the other axes."""
+    axes, units = in_units(result["axes"], system), UNITS[system]
+    sizes = [len(axis["values"]) for axis in axes]
+    along = max(range(len(axes)), key=lambda at: (axes[at]["property"] == "thickness", sizes[at]))
+    values, stride = axes[along]["values"], math.prod(sizes[along + 1 :])
+    if axes[along]["property"] == "thickness":
+        across = [value * (1000 if system == "si" else 1) for value in values]
+        title = f"Thickness of layer {axes[along]['layer']}, {shown('thickness', None, units)[1]}"
+    else:
+        across, title = (
+            list(range(len(values))),
+            f"Material of layer {axes[along]['layer']}, by its place in the list",
+        )
+    order = sorted(range(len(across)), key=across.__getitem__)
+    lines = result["count"] // len(values)
+    starts = [n // stride * stride * len(values) + n % stride for n in spread(lines, len(_SERIES))]
+    series = [
+        [
+            (
+                across[order[at]],
+                in_units(result["u_value"][start + order[at] * stride], system, "u_value"),
+            )
+            for at in spread(len(order), 200)
+        ]
+        for start in starts
+    ]
+    chart = plot(series, title, f"U-value, {units['u_value']}", _SERIES)
+    key = []
+    for row, start in enumerate(starts if lines > 1 else ()):
+        others = [
+            choice_text(axes[at], choice, units)
+            for at, choice in enumerate(choices_of(axes, start))
+            if at != along
+        ]
+        y = chart.height + 8 + 19 * row
+        key += [
+            line([(_LEFT, y - 4), (_LEFT + 22, y - 4)], _SERIES[row], 2.4),
+            label(shortened(", ".join(others), 70), _LEFT + 28, y),
+        ]
+    return Drawing(chart.description, chart.height + 19 * len(key) / 2, chart.parts + key)
 
 
 def curve_figure(curve: list[Json], system: str) -> Markup:

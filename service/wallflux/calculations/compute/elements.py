@@ -18,8 +18,6 @@ from wallflux.physics import (
 )
 from wallflux.physics.elements import Conductor
 
-_POINTS_A_SOLUTION = 20  # walking this many curve points takes about as long as one more layer
-
 
 @dataclass(frozen=True, slots=True)
 class Placed:
@@ -90,19 +88,3 @@ def _conductor(part: Json, thickness: float, mode: str) -> Conductor:
     if mode == "curve" and "conductivity_curve" in material:
         return Solid(thickness, curve_of(material))
     return Solid(thickness, material["conductivity"]) if "conductivity" in material else 0.0
-
-
-def cost(assembly: Json) -> int:
-    """Return a bound on the layer solutions that one steady state of this assembly takes."""
-    groups, solutions, ventilation_cases = {}, 0, 1
-    for index, layer in enumerate(assembly["layers"]):
-        bridges = layer.get("bridges", ())
-        if bridges:
-            groups[layer.get("bridge_group", index)] = len(bridges) + 1
-        if "cavity" in layer and layer["cavity"].get("vent_area"):
-            ventilation_cases += 1
-        materials = [part["material"] for part in (layer, *bridges) if "material" in part]
-        points = sum([len(material.get("conductivity_curve", ())) for material in materials])
-        solutions += 1 + points // _POINTS_A_SOLUTION
-    paths = math.prod(groups.values()) + 2 if groups else 1
-    return solutions * paths * ventilation_cases

@@ -81,12 +81,14 @@ def solve(inputs: Json, pointer: str, warnings: list[Json]) -> Json:
     return result
 
 
-def check_variable(placed: Placed, index: int, thickness: bool, pointer: str) -> None:
+def check_variable(
+    placed: Placed, index: int, thickness: bool, pointer: str, cavities: bool = False
+) -> None:
     """Refuse to vary a layer whose resistance would not follow."""
     layer = placed.assembly["layers"][index]
     if (
         "resistance" in layer
-        or "cavity" in layer
+        or ("cavity" in layer and not cavities)
         or "vapour_thickness" in layer.get("material", ())
     ):
         detail = "is a cavity, membrane or known resistance: it has no conductivity to work with."

@@ -217,8 +217,8 @@ def test_one_bad_record_does_not_fail_its_neighbours(api):
     given = [(good, None), (bad, None), (good, twin), (good, twin)]
     jobs = [_Job([Draft(index, b'{"a":1}')], key) for index, key in given]
     api.services.recorder._settle(jobs)
-    assert isinstance(jobs.pop(1).outcome.exception(), sa.exc.IntegrityError)
-    assert [job.outcome.result()[0].sequence for job in jobs] == [1, 2, 2]
+    assert isinstance(jobs.pop(1).outcome.get(), sa.exc.IntegrityError)
+    assert [job.outcome.get()[0].sequence for job in jobs] == [1, 2, 2]
 
 
 def test_a_backup_taken_while_writing_is_whole(api, records, command, open_api, tmp_path):

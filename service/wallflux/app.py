@@ -21,7 +21,7 @@ from wallflux.api import (
     tables,
 )
 from wallflux.api.guard import admit
-from wallflux.api.headers import add_headers
+from wallflux.api.headers import with_headers
 from wallflux.api.messages import problem
 from wallflux.api.observability import NOTES
 from wallflux.api.routing import Call, Route, parsed_query
@@ -55,22 +55,24 @@ def create_app(services: Services, shared_folder: Path | None = None) -> Flask:
         view = _guarded(route, services, limiter)
         app.add_url_rule(route.rule, route.name, view, methods=[route.method])
     app.register_error_handler(Exception, _answer_error)
-    app.after_request(lambda response: add_headers(response, services.settings.cors_origins))
-    app.wsgi_app = observability.observed(app.wsgi_app, services.settings.log_level)  # type: ignore[method-assign,assignment]
+    inner = with_headers(app.wsgi_app, services.settings.cors_origins)
+    app.wsgi_app = observability.observed(inner, services.settings.log_level)  # type: ignore[method-assign,assignment]
     return app
 
 
 def _guarded(route: Route, services: Services, limiter: RateLimiter) -> Callable[..., Response]:
     def view(**path: str) -> Response:
-        notes = request.environ[NOTES]
+        environ = request.environ
+        notes = environ[NOTES]
         notes["route"] = route.rule
-        caller = admit(services, limiter, route.roles)
+        caller = admit(environ, services, limiter, route.roles)
         if caller.name:
             notes["caller"] = caller.name
         if not all(value.isprintable() for value in path.values()):
             raise not_found("No id has such characters.")
         ids = {name: value.lower() for name, value in path.items()}
-        return route.view(Call(services, caller, parsed_query(route.query)), **ids)
+        query = parsed_query(route.query, environ)
+        return route.view(Call(services, caller, query, environ), **ids)
 
     return view
 

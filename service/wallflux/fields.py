@@ -208,7 +208,7 @@ class Items(fields.List[Any]):
         loaded, errors = [], {}
         for index, item in enumerate(value):
             try:
-                loaded.append(self.inner.deserialize(item))
+                loaded.append(self.inner._deserialize(item, None, None))
             except ValidationError as error:
                 errors[index] = error.messages
                 if len(errors) == limits.ERRORS_SHOWN:
@@ -222,7 +222,8 @@ class Schema(marshmallow.Schema):
     """A schema in which null means absent, and `check` holds the rules between fields.
 
     Loading visits only the members that were sent: a layer has ten fields and usually two
-    members. Those in `read_only` are passed over, so what was fetched can be sent back.
+    members. Fields check themselves, so marshmallow's validators and hooks are not run. Those in
+    `read_only` are passed over, so what was fetched can be sent back.
     """
 
     read_only: ClassVar[frozenset[str]] = frozenset()
@@ -245,8 +246,10 @@ class Schema(marshmallow.Schema):
         for name, value in data.items():
             if field := self.load_fields.get(name):
                 try:
-                    if (value := field.deserialize(value)) is not None:
-                        loaded[name] = value
+                    if value is not None:
+                        loaded[name] = field._deserialize(value, name, data)
+                    elif not field.allow_none:
+                        errors[name] = ["Must not be null."]
                 except ValidationError as error:
                     errors[name] = error.messages
             elif name not in self.read_only and len(errors) < limits.ERRORS_SHOWN:

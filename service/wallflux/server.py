@@ -1,7 +1,10 @@
 """Serving the application with Granian, in several worker processes."""
 
+import ctypes
+import gc
 import multiprocessing
 import os
+import platform
 import signal
 import socket
 import sys
@@ -19,7 +22,7 @@ from wallflux.errors import Refusal
 from wallflux.settings import Settings
 
 # Threads mostly wait for the recorder, and the more that wait, the more share one disk sync.
-THREADS = 16
+THREADS = 32
 _CONNECTIONS = 512  # a worker, open at once
 _STOP_WITHIN = 4  # seconds
 _JSON_LOGS = {
@@ -72,11 +75,24 @@ def serve(settings: Settings, address: str, port: int, workers: int) -> None:
 def _start_worker(settings: Settings, shared_folder: Path) -> Any:
     # A forked worker starts with the main process's handler, which would swallow a stop.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _return_freed_memory()
     threading.Thread(target=_stop_if_orphaned, daemon=True).start()
     from wallflux.app import create_app
     from wallflux.calculations.services import Services
 
-    return create_app(Services.open(settings), shared_folder)
+    app = create_app(Services.open(settings), shared_folder)
+    gc.freeze()  # what is loaded by now stays, so the collector need not walk it again
+    gc.set_threshold(10_000)  # nearly all of a request's objects go by their reference counts
+    return app
+
+
+def _return_freed_memory() -> None:
+    """Stop glibc from keeping, for each thread, a heap as large as the largest sweep it served."""
+    if platform.libc_ver()[0] == "glibc":
+        mmap_threshold, arena_max = -3, -8  # from malloc.h
+        libc = ctypes.CDLL(None)
+        libc.mallopt(arena_max, 1)
+        libc.mallopt(mmap_threshold, 256 * 1024)
 
 
 def _stop_if_orphaned() -> None:

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 
 import marshmallow
 import orjson
-from flask import Response, request
+from flask import Response
 
 from wallflux.access.roles import AUTHORS
 from wallflux.api import calculation_answers as shapes
@@ -31,8 +31,8 @@ def shown(call: Call, record: Record) -> bytes:
     return orjson.dumps(record_in_units(orjson.loads(record.as_json()), call.query["units"]))
 
 
-def _idempotency_key() -> str | None:
-    key: str | None = request.environ.get("HTTP_IDEMPOTENCY_KEY")
+def _idempotency_key(call: Call) -> str | None:
+    key: str | None = call.environ.get("HTTP_IDEMPOTENCY_KEY")
     if key is not None and not re.fullmatch("[ -~]{1,255}", key):
         raise invalid("", "An Idempotency-Key is 1 to 255 printable ASCII characters.")
     return key
@@ -61,7 +61,7 @@ def _add_route(
     def calculate(call: Call) -> Response:
         body = json_body(call)
         with _bulk_work if kind is kinds.SWEEP else nullcontext():
-            record = run.calculate(call.services, call.caller, kind, body, _idempotency_key())
+            record = run.calculate(call.services, call.caller, kind, body, _idempotency_key(call))
             return _created(shown(call, record), record)
 
 
@@ -119,7 +119,7 @@ def calculate_batch(call: Call) -> Response:
     data = json_bytes(call)
     with _bulk_work:
         records = run.calculate_batch(
-            call.services, call.caller, parse_json(data), _idempotency_key()
+            call.services, call.caller, parse_json(data), _idempotency_key(call)
         )
         return _created(
             b'{"items":[%b]}' % b",".join([shown(call, each) for each in records]), records[0]

@@ -1,24 +1,30 @@
 """Deciding who is calling, and whether they may."""
 
 import re
-
-from flask import request
+from wsgiref.types import WSGIEnvironment
 
 from wallflux.access import keys
 from wallflux.access.rate import RateLimiter
 from wallflux.access.roles import LOCAL, Caller, is_loopback
 from wallflux.calculations.services import Services
 from wallflux.errors import Refusal
+from wallflux.settings import Settings
 
 _ANONYMOUS = Caller("", "")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([^:\[\]]+))(?::[0-9]+)?")
 
 
-def admit(services: Services, limiter: RateLimiter, roles: frozenset[str] | None) -> Caller:
+def admit(
+    environ: WSGIEnvironment, services: Services, limiter: RateLimiter, roles: frozenset[str] | None
+) -> Caller:
     if roles is None:
         return _ANONYMOUS
-    authorization = request.environ.get("HTTP_AUTHORIZATION")
-    caller = _keyless(services) if authorization is None else _holder(services, authorization)
+    authorization = environ.get("HTTP_AUTHORIZATION")
+    caller = (
+        _keyless(environ, services.settings)
+        if authorization is None
+        else _holder(services, authorization)
+    )
     if caller.key_number is not None and not limiter.admits(caller.key_number):
         limit = f"{limiter.per_second} requests a second (WALLFLUX_RATE_LIMIT)"
         raise Refusal(429, "rate_limited", f"A key may make {limit}. Wait, or use a batch.")
@@ -38,8 +44,7 @@ def _holder(services: Services, authorization: str) -> Caller:
     raise Refusal(401, "invalid_key", detail)
 
 
-def _keyless(services: Services) -> Caller:
-    environ, settings = request.environ, services.settings
+def _keyless(environ: WSGIEnvironment, settings: Settings) -> Caller:
     host = environ.get("HTTP_HOST", "").lower()
     # Under any other name, a web page could reach a local server by rebinding its own DNS.
     if settings.access != "open" or not _is_loopback_host(host):

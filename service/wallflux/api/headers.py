@@ -1,32 +1,39 @@
 """The headers of every answer: browser safeguards, and CORS for the origins that are listed."""
 
-from flask import Response, request
+from collections.abc import Iterable
+from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-_SAFEGUARDS = (
-    ("X-Content-Type-Options", "nosniff"),
-    ("Cache-Control", "no-store"),
-    ("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'"),
-)
+Headers = list[tuple[str, str]]
+_SAFEGUARDS = {
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-store",
+    "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
+}
+_ALLOWED = "Authorization, Content-Type, Idempotency-Key, If-Match, X-Request-ID"
+_EXPOSED = "Content-Disposition, ETag, Location, Retry-After, Wallflux-Warnings, X-Request-ID"
 _PREFLIGHT = {
     "Access-Control-Allow-Methods": "GET, POST, PUT, DELETE",
-    "Access-Control-Allow-Headers": (
-        "Authorization, Content-Type, Idempotency-Key, If-Match, X-Request-ID"
-    ),
+    "Access-Control-Allow-Headers": _ALLOWED,
     "Access-Control-Max-Age": "600",
 }
-_EXPOSED = "Content-Disposition, ETag, Location, Retry-After, Wallflux-Warnings, X-Request-ID"
 
 
-def add_headers(response: Response, cors_origins: frozenset[str]) -> Response:
-    headers = response.headers
-    given = set(headers.keys())
-    headers.extend([(name, value) for name, value in _SAFEGUARDS if name not in given])
-    if cors_origins:
-        response.vary.add("Origin")
-        origin = request.headers.get("Origin", "")
-        if origin.lower() in cors_origins:
-            headers["Access-Control-Allow-Origin"] = origin
-            headers["Access-Control-Expose-Headers"] = _EXPOSED
-            if request.method == "OPTIONS":
-                headers.update(_PREFLIGHT)
-    return response
+def with_headers(app: WSGIApplication, cors_origins: frozenset[str]) -> WSGIApplication:
+    def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        defaults = _SAFEGUARDS | _cors(environ, cors_origins) if cors_origins else _SAFEGUARDS
+
+        def start(status: str, headers: Headers, error: Any = None) -> Any:
+            return start_response(status, list((defaults | dict(headers)).items()), error)
+
+        return app(environ, start)
+
+    return serve
+
+
+def _cors(environ: WSGIEnvironment, cors_origins: frozenset[str]) -> dict[str, str]:
+    origin, headers = environ.get("HTTP_ORIGIN", ""), {"Vary": "Origin"}
+    if origin.lower() not in cors_origins:
+        return headers
+    headers |= {"Access-Control-Allow-Origin": origin, "Access-Control-Expose-Headers": _EXPOSED}
+    return headers | _PREFLIGHT if environ["REQUEST_METHOD"] == "OPTIONS" else headers

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from http import HTTPStatus
-from typing import Any
+from typing import IO, Any
+from wsgiref.types import WSGIEnvironment
 
 import orjson
-from flask import Response, request
+from flask import Response
+from werkzeug.wsgi import get_content_length, get_input_stream
 
 from wallflux import limits
 from wallflux.api.routing import Call
@@ -21,21 +23,24 @@ def json_body(call: Call) -> Any:
 
 
 def json_bytes(call: Call) -> bytes:
-    media_type = request.mimetype
+    media_type = call.environ.get("CONTENT_TYPE", "").partition(";")[0].strip().lower()
     if media_type != "application/json" and not media_type.endswith("+json"):
         detail = "Send the body as JSON, with the header Content-Type: application/json."
         raise Refusal(415, "unsupported_media_type", detail)
     megabytes = call.services.settings.max_json_mb
     most = megabytes * MEGABYTE
     # A chunked body states no length, so one byte more than the limit is asked for.
-    if (request.content_length or 0) > most or len(data := _read(most + 1)) > most:
+    length = get_content_length(call.environ)
+    if (length or 0) > most or len(
+        data := _read(get_input_stream(call.environ), length or most + 1)
+    ) > most:
         raise too_large("A JSON body", megabytes, "WALLFLUX_MAX_JSON_MB")
     return data
 
 
-def _read(most: int) -> bytes:
-    stream, pieces = request.stream, []
-    while most and (piece := stream.read(min(most, 65_536))):
+def _read(stream: IO[bytes], most: int) -> bytes:
+    pieces = []
+    while most and (piece := stream.read(most)):
         pieces.append(piece)
         most -= len(piece)
     return b"".join(pieces)
@@ -45,9 +50,17 @@ def too_large(what: str, megabytes: int, setting: str) -> Refusal:
     return Refusal(413, "too_large", f"{what} may be at most {megabytes} MB ({setting}).")
 
 
+class _Finished(Response):
+    """An answer whose body and headers are final, so Werkzeug need not copy and mend them."""
+
+    def get_wsgi_response(self, environ: WSGIEnvironment) -> tuple[Any, str, list[tuple[str, str]]]:
+        body = [] if environ["REQUEST_METHOD"] == "HEAD" else self.response
+        return body, self.status, self.headers.to_wsgi_list()
+
+
 def answer(body: Any, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
     data = body if isinstance(body, bytes) else orjson.dumps(body)
-    return Response(data, status, headers, content_type="application/json")
+    return _Finished(data, status, headers, content_type="application/json")
 
 
 def download(data: bytes, media_type: str, filename: str) -> Response:

@@ -6,6 +6,7 @@ file there and `/metrics` adds them all up.
 
 import logging
 import os
+import random
 import re
 import sys
 import time
@@ -84,7 +85,7 @@ def observed(app: WSGIApplication, log_level: str) -> WSGIApplication:
 
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         started, given = time.perf_counter(), environ.get("HTTP_X_REQUEST_ID", "")
-        request_id = given if _GIVEN_ID.fullmatch(given) else os.urandom(12).hex()
+        request_id = given if _GIVEN_ID.fullmatch(given) else f"{random.getrandbits(96):024x}"
         notes: Json = {
             "request_id": request_id,
             "method": environ["REQUEST_METHOD"],

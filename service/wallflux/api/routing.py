@@ -7,6 +7,7 @@ it, validates its query and describes it in OpenAPI, so the three cannot drift a
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
+from wsgiref.types import WSGIEnvironment
 
 import marshmallow
 from flask import Response, request
@@ -26,6 +27,7 @@ class Call:
     services: Services
     caller: Caller
     query: Json
+    environ: WSGIEnvironment
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,11 @@ class Routes:
         return declare
 
 
-def parsed_query(schema: Schema | None) -> Json:
+def parsed_query(schema: Schema | None, environ: WSGIEnvironment) -> Json:
     if schema is None:
         return {}
     given: Json = {}
-    for name, values in request.args.lists() if request.query_string else ():
+    for name, values in request.args.lists() if environ.get("QUERY_STRING") else ():
         if isinstance(schema.fields.get(name), Items):
             given[name] = values
         elif len(values) > 1 and name in schema.fields:

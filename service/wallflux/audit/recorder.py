@@ -5,11 +5,10 @@ locks the chain, reads its head, inserts and commits: one lock and one disk sync
 requests, and no record exists outside the chain even for a moment.
 """
 
-import os
+import random
 import threading
 import time
-from collections.abc import Sequence
-from concurrent.futures import Future
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from queue import SimpleQueue
 from uuid import UUID
@@ -19,11 +18,13 @@ import sqlalchemy as sa
 from wallflux.audit import models
 from wallflux.audit.chain import Checkpoint, Draft, Record, head, link
 from wallflux.audit.retries import RetryKey, earlier_records
-from wallflux.errors import Json
+from wallflux.storage.bulk import insert_rows
 from wallflux.storage.database import Database, Lock, Unavailable
 from wallflux.storage.schema import timestamp
 
-RowsByTable = dict[sa.Table, list[Json]]
+RowsByTable = dict[sa.Table, list[tuple[object, ...]]]
+Precondition = Callable[[sa.Connection], bool]
+_GATHERING = 0.001  # seconds
 _TABLES = (models.calculations, models.material_uses, models.assembly_uses, models.idempotency_keys)
 
 
@@ -31,7 +32,8 @@ _TABLES = (models.calculations, models.material_uses, models.assembly_uses, mode
 class _Job:
     drafts: Sequence[Draft]
     retry_key: RetryKey | None
-    outcome: Future[list[Record]] = field(default_factory=Future)
+    precondition: Precondition | None = None
+    outcome: SimpleQueue[list[Record] | Exception] = field(default_factory=SimpleQueue)
 
 
 class Recorder:
@@ -41,24 +43,45 @@ class Recorder:
         self._writer = threading.Thread(target=self._serve, name="recorder", daemon=True)
         self._writer.start()
 
-    def append(self, drafts: Sequence[Draft], retry_key: RetryKey | None = None) -> list[Record]:
-        """Return the records once they are committed. All are stored, or none."""
-        job = _Job(drafts, retry_key)
+    def append(
+        self,
+        drafts: Sequence[Draft],
+        retry_key: RetryKey | None = None,
+        precondition: Precondition | None = None,
+    ) -> list[Record]:
+        """Return the records once they are all committed.
+
+        A precondition is checked under the chain's lock, once for all the requests that share it.
+        If it fails, nothing is stored and the list is empty.
+        """
+        job = _Job(drafts, retry_key, precondition)
         self._waiting.put(job)
-        return job.outcome.result()
+        outcome = job.outcome.get()
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
 
     def close(self) -> None:
         self._waiting.put(None)
         self._writer.join()
 
     def _serve(self) -> None:
+        is_busy = False
         while True:
             waiting = [self._waiting.get()]
-            waiting += [self._waiting.get() for _ in range(self._waiting.qsize())]
+            # Under load, let the requests being computed finish and join: a commit costs the
+            # processor as much as several calculations. A lone caller is never kept waiting.
+            while True:
+                if is_busy:
+                    time.sleep(_GATHERING)
+                if self._waiting.empty():
+                    break
+                waiting += [self._waiting.get() for _ in range(self._waiting.qsize())]
             if jobs := [job for job in waiting if job]:
                 self._settle(jobs)
             if len(jobs) < len(waiting):
                 return
+            is_busy = len(jobs) > 1 or not self._waiting.empty()
             del waiting, jobs  # or an idle writer would keep its last documents alive
 
     def _settle(self, jobs: list[_Job]) -> None:
@@ -70,21 +93,22 @@ class Recorder:
             # unanswered may have happened, and must not be repeated.
             for job in jobs:
                 if len(jobs) == 1 or isinstance(error, Unavailable):
-                    job.outcome.set_exception(error)
+                    job.outcome.put(error)
                 else:
                     self._settle([job])
         else:
             for job, records in zip(jobs, outcomes, strict=True):
-                job.outcome.set_result(records)
+                job.outcome.put(records)
 
 
 def _insert(connection: sa.Connection, jobs: list[_Job]) -> list[list[Record]]:
     last, now = head(connection), timestamp()
+    holds = {check: check(connection) for check in {job.precondition for job in jobs} if check}
     rows: RowsByTable = {table: [] for table in _TABLES}
-    outcomes = []
+    outcomes: list[list[Record]] = []
     for job in jobs:
         records = earlier_records(connection, job.retry_key) if job.retry_key else []
-        if not records:
+        if not records and (job.precondition is None or holds[job.precondition]):
             for draft in job.drafts:
                 records.append(_chain(draft, last, now, rows))
                 last = Checkpoint(records[-1].sequence, records[-1].hash)
@@ -93,41 +117,29 @@ def _insert(connection: sa.Connection, jobs: list[_Job]) -> list[list[Record]]:
                 rows[models.idempotency_keys].append(job.retry_key.row(records))
         outcomes.append(records)
     for table, values in rows.items():
-        if values:
-            connection.execute(table.insert(), values)
+        insert_rows(connection, table, values)
     return outcomes
 
 
 def _chain(draft: Draft, last: Checkpoint, now: str, rows: RowsByTable) -> Record:
     record_id, sequence, index = _time_ordered_id(), last.sequence + 1, draft.index
-    document = f'{{"id":"{record_id}","created_at":"{now}",'.encode() + draft.content[1:]
+    document = (
+        f'{{"id":"{record_id}","created_at":"{now}",'.encode() + memoryview(draft.content)[1:]
+    )
     record = Record(record_id, sequence, link(last.hash, document), document)
+    stamp = sequence, record_id, index.kind, now, index.created_by
     rows[models.calculations].append(
-        {
-            "sequence": sequence,
-            "id": record_id,
-            "kind": index.kind,
-            "created_at": now,
-            "created_by": index.created_by,
-            "label": index.label,
-            "project": index.project,
-            "summary": index.summary,
-            "hash": record.hash,
-            "document": document,
-        }
+        (*stamp, index.label, index.project, index.summary, record.hash, document)
     )
     for table, used in (
         (models.material_uses, index.materials),
         (models.assembly_uses, index.assemblies),
     ):
-        rows[table] += [
-            {"id": used_id, "created_at": now, "sequence": sequence, "revision": revision}
-            for used_id, revision in used
-        ]
+        rows[table] += [(used_id, now, sequence, revision) for used_id, revision in used]
     return record
 
 
 def _time_ordered_id() -> str:
     """Return a version 7 UUID: new ids land at the end of their index, however large it is."""
-    random = int.from_bytes(os.urandom(10)) & ~(0xF << 76 | 0x3 << 62)
-    return str(UUID(int=time.time_ns() // 10**6 << 80 | 0x7 << 76 | 0x2 << 62 | random))
+    bits = random.getrandbits(80) & ~(0xF << 76 | 0x3 << 62)  # an id is no secret
+    return str(UUID(int=time.time_ns() // 10**6 << 80 | 0x7 << 76 | 0x2 << 62 | bits))

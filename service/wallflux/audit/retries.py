@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from wallflux.audit.chain import Record
 from wallflux.audit.models import calculations, idempotency_keys
 from wallflux.audit.queries import RECORDS
-from wallflux.errors import Json, invalid
+from wallflux.errors import invalid
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,14 +16,8 @@ class RetryKey:
     key: str
     fingerprint: str  # of the request
 
-    def row(self, records: list[Record]) -> Json:
-        return {
-            "owner": self.owner,
-            "key": self.key,
-            "fingerprint": self.fingerprint,
-            "first_sequence": records[0].sequence,
-            "count": len(records),
-        }
+    def row(self, records: list[Record]) -> tuple[object, ...]:
+        return self.owner, self.key, self.fingerprint, records[0].sequence, len(records)
 
 
 def earlier_records(connection: sa.Connection, retry: RetryKey) -> list[Record]:

@@ -19,6 +19,7 @@ from wallflux.calculations.presentation import UNITS
 from wallflux.calculations.requests import BatchRequestSchema
 from wallflux.calculations.resolve import Resolver
 from wallflux.calculations.services import Services
+from wallflux.catalogue.cache import CatalogueView
 from wallflux.errors import Json, Refusal, all_invalid, invalid
 from wallflux.fields import load
 
@@ -33,10 +34,22 @@ def calculate(
     if earlier := _earlier(services, retry_key):
         return earlier[0]
     valid = load(kind.schema, request)
-    inputs = kind.resolve(Resolver(services.catalogue.view(), caller), valid, "")
-    check_cost([inputs])
-    draft = _draft(caller, kind, request, valid, inputs)
-    return services.recorder.append([draft], retry_key)[0]
+
+    def drafts(catalogue: CatalogueView) -> list[Draft]:
+        inputs = kind.resolve(Resolver(catalogue, caller), valid, "")
+        check_cost([inputs])
+        return [_draft(caller, kind, request, valid, inputs)]
+
+    # The catalogue seldom changes. So compute from the cached one, and let the commit, which
+    # reads the database anyway, confirm it. If it is stale, or may be why we refuse, start again.
+    cached = services.catalogue.last_view()
+    try:
+        records = services.recorder.append(drafts(cached), retry_key, cached.is_current)
+    except Refusal as refusal:
+        if refusal.status != 422 or services.catalogue.view().version == cached.version:
+            raise
+        records = []
+    return (records or services.recorder.append(drafts(services.catalogue.view()), retry_key))[0]
 
 
 def calculate_batch(

@@ -1,7 +1,7 @@
 """Materials and films held in memory, without ever being stale.
 
-Every change raises one version number in the database. A request reads that number, and gets
-the cached view only if it is unchanged: so the next calculation on any worker sees the change.
+Every change raises one version number in the database. A cached view is relied on only if that
+number, read after the request arrived, is unchanged: so the next request on any worker sees it.
 """
 
 import threading
@@ -42,6 +42,9 @@ class CatalogueView:
         self.values_held += 5 + len(thing.get("conductivity_curve", ()))
         return self._things.setdefault(key, thing)
 
+    def is_current(self, connection: sa.Connection) -> bool:
+        return bool(connection.execute(_VERSION).scalar_one() == self.version)
+
     def index(self) -> MaterialIndex:
         with self._indexing:
             if self._index is None:
@@ -58,6 +61,13 @@ class Catalogue:
     def view(self) -> CatalogueView:
         with self._database.read() as connection:
             version = connection.execute(_VERSION).scalar_one()
+        return self._view_at(version)
+
+    def last_view(self) -> CatalogueView:
+        """Return a view that may be stale. Check `is_current` before relying on what it gave."""
+        return self._view_at(self._view.version) if self._view.version >= 0 else self.view()
+
+    def _view_at(self, version: int) -> CatalogueView:
         view = self._view
         if view.version != version or view.values_held > _MOST_VALUES_HELD:
             view = self._view = CatalogueView(self._database, version)

@@ -37,6 +37,17 @@ _CURVE_ALLOWANCE = 10  # over hundreds of kelvin, k really changes severalfold
 
 
 @lru_cache(maxsize=1024)
+def _fences(
+    category: str | None, name: str | None
+) -> tuple[str, list[tuple[str, str, float, float]]]:
+    """Return what a material is held against, and (member, unit, least, most) for each figure."""
+    among = _known_category(category, name)
+    ranges = (*_CONDUCTIVITY_AND_DENSITY.get(among, _ANY), _SPECIFIC_HEAT)
+    quantities = units.CONDUCTIVITY, units.DENSITY, units.SPECIFIC_HEAT
+    fences = [(each.name, each.si, *span) for each, span in zip(quantities, ranges, strict=True)]
+    return among or "building materials", fences
+
+
 def _known_category(category: str | None, name: str | None) -> str:
     """Return the category whose fences apply. An inline material need not say what it is."""
     if category is None or category in _CONDUCTIVITY_AND_DENSITY:
@@ -48,36 +59,27 @@ def _known_category(category: str | None, name: str | None) -> str:
 
 def doubts(material: Json) -> Iterator[tuple[str, str]]:
     """Yield (member, message) for each figure that is unlikely for the material's category."""
-    category = _known_category(material.get("category"), material.get("name"))
-    conductivity, density = _CONDUCTIVITY_AND_DENSITY.get(category, _ANY)
-    among = category if category in _CONDUCTIVITY_AND_DENSITY else "building materials"
-    for quantity, (least, most) in (
-        (units.CONDUCTIVITY, conductivity),
-        (units.DENSITY, density),
-        (units.SPECIFIC_HEAT, _SPECIFIC_HEAT),
-    ):
-        value = material.get(quantity.name)
-        if value is not None and not least <= value <= most:
+    among, fences = _fences(material.get("category"), material.get("name"))
+    for name, unit, least, most in fences:
+        if name in material and not least <= material[name] <= most:
             yield (
-                quantity.name,
-                f"A {quantity.name.replace('_', ' ')} of {value:g} {quantity.si} is unlikely for "
+                name,
+                f"A {name.replace('_', ' ')} of {material[name]:g} {unit} is unlikely for "
                 f"{among} ({least:g} to {most:g}). Check the unit and the decimal mark.",
             )
     if material.get("vapour_resistance_factor", 1) < 1:
         yield "vapour_resistance_factor", "A vapour resistance factor under 1 beats still air's."
-    if curve := [point["conductivity"] for point in material.get("conductivity_curve", ())]:
-        design = material["conductivity"]
-        if not min(curve) / 1.1 <= design <= max(curve) * 1.1:
+    if points := material.get("conductivity_curve"):
+        lowest, *_, highest = sorted([point["conductivity"] for point in points])
+        design, usual_most = material["conductivity"], fences[0][3]
+        if not lowest / 1.1 <= design <= highest * 1.1:
             yield (
                 "conductivity",
-                f"The design conductivity, {design:g}, lies outside the curve's {min(curve):g} to "
-                f"{max(curve):g} W/(m·K). Calculations follow the curve unless told otherwise.",
+                f"The design conductivity, {design:g}, lies outside the curve's {lowest:g} to "
+                f"{highest:g} W/(m·K). Calculations follow the curve unless told otherwise.",
             )
-        elif max(curve) > max(design, conductivity[1]) * _CURVE_ALLOWANCE or (
-            max(curve) > min(curve) * _CURVE_ALLOWANCE**2
-        ):
+        elif highest > _CURVE_ALLOWANCE * min(max(design, usual_most), lowest * _CURVE_ALLOWANCE):
             yield (
                 "conductivity_curve",
-                f"The curve runs from {min(curve):g} to {max(curve):g} W/(m·K). "
-                "Check each point's decimal mark.",
+                f"The curve runs from {lowest:g} to {highest:g} W/(m·K). Check its decimal marks.",
             )

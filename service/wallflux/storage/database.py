@@ -5,7 +5,6 @@ explicitly. A write holds a lock from its start: it can read, decide and insert 
 """
 
 import sqlite3
-import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from enum import IntEnum
@@ -13,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
-from filelock import FileLock, Timeout
 
 from wallflux.errors import Refusal
+from wallflux.storage.turns import Turns
 
 LOCK_WAIT = 30  # seconds
 _POOL = {"pool_size": 8, "max_overflow": 16, "pool_timeout": 10}
@@ -51,10 +50,10 @@ class Database:
     def __init__(self, url: str | sa.URL) -> None:
         self.url = _parse(url)
         self.file: Path | None = None
-        self._writers = threading.Lock()
+        self._turns: Turns | None = None
         if self.url.get_backend_name() == "sqlite":
             self.file = Path(self.url.database or "").expanduser().resolve()
-            self._file_lock = FileLock(f"{self.file}.lock", LOCK_WAIT, thread_local=False)
+            self._turns = Turns(self.file)
             self.engine = _sqlite_engine(self.url.set(database=str(self.file)))
         else:
             self.engine = _postgres_engine(self.url)
@@ -64,6 +63,8 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+        if self._turns:
+            self._turns.close()
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
@@ -88,7 +89,7 @@ class Database:
     @contextmanager
     def write(self, lock: Lock) -> Iterator[sa.Connection]:
         """Commit durably if the block ends well; otherwise store nothing."""
-        with self._sqlite_turn(), self.read() as connection:
+        with self.turn(), self.read() as connection:
             connection.exec_driver_sql(
                 "BEGIN IMMEDIATE" if self.file else f"BEGIN; SELECT pg_advisory_xact_lock({lock})"
             )
@@ -96,17 +97,13 @@ class Database:
             connection.commit()
 
     @contextmanager
-    def _sqlite_turn(self) -> Iterator[None]:
-        # Before 3.51.3, SQLite can lose a commit when one connection writes as another
-        # checkpoints. Checkpoints run inside commits, so one writer at a time rules that out.
+    def turn(self) -> Iterator[None]:
+        """Keep out every other writer of a SQLite file."""
         with ExitStack() as held:
-            if self.file:
-                if not self._writers.acquire(timeout=LOCK_WAIT):
-                    raise Unavailable("another write is holding the database")
-                held.callback(self._writers.release)
+            if self._turns:
                 try:
-                    held.enter_context(self._file_lock.acquire(poll_interval=0.0005))
-                except (Timeout, OSError) as error:
+                    held.enter_context(self._turns.turn())
+                except OSError as error:
                     raise Unavailable(error) from error
             yield
 

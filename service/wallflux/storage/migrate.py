@@ -4,7 +4,6 @@ import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 from alembic.script import ScriptDirectory
-from filelock import FileLock
 
 from wallflux import __version__
 from wallflux.errors import Refusal
@@ -24,7 +23,7 @@ def upgrade(database: Database) -> None:
         try:
             database.file.parent.mkdir(parents=True, exist_ok=True)
             # The switch to WAL does not wait for other connections as writes do.
-            with FileLock(f"{database.file}.lock"), database.read() as connection:
+            with database.turn(), database.read() as connection:
                 connection.exec_driver_sql("PRAGMA journal_mode=WAL")
         except OSError as error:
             raise Unavailable(error) from error

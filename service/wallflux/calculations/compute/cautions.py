@@ -68,18 +68,17 @@ def about_layer(placed: Placed, index: int, layer: Json) -> Iterator[Json]:
     if thickness > (_THICK_MEMBRANE if "vapour_thickness" in material else _THICK_LAYER):
         message = f"{placed.title(index)} is {thickness:g} m thick. Bare numbers are metres."
         yield warning("implausible_value", message, placed.pointer(index, "/thickness"))
-    parts = (layer, *layer.get("bridges", ()))
-    if thickness > _STILL_GAS and any(
-        p.get("material", {}).get("category") == "gas" for p in parts
-    ):
+    categories = [material.get("category")]
+    for number, bridge in enumerate(layer.get("bridges", ())):
+        categories.append(bridge.get("material", {}).get("category"))
+        for code, message in _about_material(bridge.get("material", {})):
+            yield warning(code, message, placed.pointer(index, f"/bridges/{number}"))
+    if thickness > _STILL_GAS and "gas" in categories:
         message = (
             f"{placed.title(index)} has gas treated as a solid. Convection and radiation carry far "
             "more heat across a real gap of over 12 mm: use a cavity."
         )
         yield warning("still_air", message, placed.pointer(index))
-    for number, bridge in enumerate(layer.get("bridges", ())):
-        for code, message in _about_material(bridge.get("material", {})):
-            yield warning(code, message, placed.pointer(index, f"/bridges/{number}"))
 
 
 def _about_material(material: Json) -> Iterator[tuple[str, str]]:

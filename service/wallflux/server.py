@@ -1,10 +1,8 @@
 """Serving the application with Granian, in several worker processes."""
 
-import ctypes
 import gc
 import multiprocessing
 import os
-import platform
 import signal
 import socket
 import sys
@@ -14,10 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from granian.constants import HTTPModes, Interfaces
-from granian.log import LogLevels
-from granian.server import Server
-
+from wallflux import memory
 from wallflux.errors import Refusal
 from wallflux.settings import Settings
 
@@ -53,6 +48,11 @@ def claim_port(host: str, port: int) -> str:
 
 
 def serve(settings: Settings, address: str, port: int, workers: int) -> None:
+    memory.configure_granian()
+    from granian.constants import HTTPModes, Interfaces
+    from granian.log import LogLevels
+    from granian.server import Server
+
     with TemporaryDirectory(prefix="wallflux-") as folder:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder  # read when prometheus_client is imported
         Server(
@@ -75,7 +75,7 @@ def serve(settings: Settings, address: str, port: int, workers: int) -> None:
 def _start_worker(settings: Settings, shared_folder: Path) -> Any:
     # A forked worker starts with the main process's handler, which would swallow a stop.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    _return_freed_memory()
+    memory.configure_worker()
     threading.Thread(target=_stop_if_orphaned, daemon=True).start()
     from wallflux.app import create_app
     from wallflux.calculations.services import Services
@@ -84,15 +84,6 @@ def _start_worker(settings: Settings, shared_folder: Path) -> Any:
     gc.freeze()  # what is loaded by now stays, so the collector need not walk it again
     gc.set_threshold(10_000)  # nearly all of a request's objects go by their reference counts
     return app
-
-
-def _return_freed_memory() -> None:
-    """Stop glibc from keeping, for each thread, a heap as large as the largest sweep it served."""
-    if platform.libc_ver()[0] == "glibc":
-        mmap_threshold, arena_max = -3, -8  # from malloc.h
-        libc = ctypes.CDLL(None)
-        libc.mallopt(arena_max, 1)
-        libc.mallopt(mmap_threshold, 256 * 1024)
 
 
 def _stop_if_orphaned() -> None:

@@ -1,5 +1,6 @@
 """Routes that run calculations."""
 
+import io
 import re
 import threading
 from contextlib import nullcontext
@@ -121,6 +122,8 @@ def calculate_batch(call: Call) -> Response:
         records = run.calculate_batch(
             call.services, call.caller, parse_json(data), _idempotency_key(call)
         )
-        return _created(
-            b'{"items":[%b]}' % b",".join([shown(call, each) for each in records]), records[0]
-        )
+        body = io.BytesIO()  # one growing buffer, since a full batch is several megabytes
+        for number, record in enumerate(records):
+            body.writelines([b"," if number else b'{"items":[', shown(call, record)])
+        body.write(b"]}")
+        return _created(body.getvalue(), records[0])

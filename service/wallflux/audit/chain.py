@@ -52,7 +52,7 @@ class Record:
     def as_json(self) -> bytes:
         """Return the document with its place in the chain added as the last two members."""
         place = f',"sequence":{self.sequence},"hash":"{self.hash}"}}'
-        return self.document[:-1] + place.encode()
+        return b"".join([memoryview(self.document)[:-1], place.encode()])
 
 
 _HEAD = (

@@ -24,7 +24,7 @@ from wallflux.storage.schema import timestamp
 
 RowsByTable = dict[sa.Table, list[tuple[object, ...]]]
 Precondition = Callable[[sa.Connection], bool]
-_GATHERING = 0.001  # seconds
+_GATHERING = 0.0005  # seconds
 _TABLES = (models.calculations, models.material_uses, models.assembly_uses, models.idempotency_keys)
 
 

@@ -17,7 +17,7 @@ from wallflux.errors import Refusal
 from wallflux.storage.turns import Turns
 
 LOCK_WAIT = 30  # seconds
-_POOL = {"pool_size": 8, "max_overflow": 16, "pool_timeout": 10}
+_POOL = {"pool_size": 8, "max_overflow": 16, "pool_timeout": 10, "pool_use_lifo": True}
 _POSTGRES_DEFAULTS = {
     "connect_timeout": "5",
     "keepalives_idle": "10",
@@ -129,7 +129,8 @@ def _sqlite_engine(url: sa.URL) -> sa.Engine:
     @sa.event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: Any) -> None:
         # Without recursive_triggers, REPLACE would delete a record unseen by the guard trigger.
-        for pragma in ("synchronous=FULL", "foreign_keys=ON", "recursive_triggers=ON"):
+        safety = ("synchronous=FULL", "foreign_keys=ON", "recursive_triggers=ON")
+        for pragma in (*safety, "wal_autocheckpoint=4000", "journal_size_limit=67108864"):
             connection.execute(f"PRAGMA {pragma}")
 
     return engine

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint format
+.PHONY: run test lint format bench
 
 run: .venv/run.stamp
 	exec $(BIN)/wallflux serve $(ARGS)
@@ -14,6 +14,10 @@ lint: .venv/lint.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/test.stamp
+	$(BIN)/python -m benchmarks.throughput
+	$(BIN)/python -m benchmarks.chain
 
 format: .venv/lint.stamp
 	$(BIN)/ruff check --fix --quiet --exit-zero .

@@ -6,15 +6,12 @@ python -m benchmarks.catalogue
 import random
 import statistics
 import time
-from contextlib import closing
-from tempfile import TemporaryDirectory
 
+from benchmarks.servers import prepared, scratch
 from wallflux.app import create_app
 from wallflux.calculations.services import Services
 from wallflux.catalogue.seeding import shipped_materials
 from wallflux.catalogue.tables.importing import import_table
-from wallflux.cli.common import prepare
-from wallflux.settings import Settings
 
 QUERIES = (
     "drywall",
@@ -42,15 +39,12 @@ def table(rows: int) -> bytes:
 
 def measure(rows: int, search: bool = False) -> float:
     data = table(rows)
-    with TemporaryDirectory() as folder:
-        settings = Settings(f"sqlite:///{folder}/bench.db", access="open", log_level="error")
-        with closing(Services.open(settings)) as services:
-            prepare(services.database)
-            started = time.perf_counter()
-            import_table(services.database, data, "bench", {"dry_run": False})
-            seconds = time.perf_counter() - started
-            if search:
-                report_search(services)
+    with scratch() as folder, prepared(f"sqlite:///{folder}/bench.db") as services:
+        started = time.perf_counter()
+        import_table(services.database, data, "bench", {"dry_run": False})
+        seconds = time.perf_counter() - started
+        if search:
+            report_search(services)
     return seconds
 
 

@@ -3,11 +3,20 @@
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.support.server import WALLFLUX, Server
+from wallflux.access.roles import LOCAL
+from wallflux.audit.chain import Draft
+from wallflux.calculations.kinds import HEAT_FLOW
+from wallflux.calculations.resolve import Resolver
+from wallflux.calculations.run import _draft
+from wallflux.calculations.services import Services
+from wallflux.cli.common import prepare
+from wallflux.errors import Json
+from wallflux.settings import Settings
 
 LAYERS = {
     "glass": 0.006,
@@ -50,6 +59,20 @@ def serving(
         yield server.wait_until_ready()
     finally:
         server.stop()
+
+
+@contextmanager
+def prepared(url: str) -> Iterator[Services]:
+    with closing(Services.open(Settings(url, access="open", log_level="error"))) as services:
+        prepare(services.database)
+        yield services
+
+
+def draft_of(services: Services, request: Json) -> Draft:
+    """Return a real calculation, ready to be stored any number of times."""
+    valid = HEAT_FLOW.schema.load(request)
+    inputs = HEAT_FLOW.resolve(Resolver(services.catalogue.view(), LOCAL), valid, "")
+    return _draft(LOCAL, HEAT_FLOW, request, valid, inputs)
 
 
 def worker_megabytes(server: Server) -> float:

@@ -94,6 +94,24 @@ def test_paging_is_not_upset_by_new_records(api, history):
     assert second["next_cursor"] is None
 
 
+def test_filters_that_each_match_many_records_combine_and_page(api):
+    requests = [
+        wall(WOOD if n % 2 else {"resistance": 1}, project="ab"[n % 3 > 0]) for n in range(1, 1001)
+    ]
+    api.calculate({"calculations": requests}, "/batch")
+    for project, is_in_it in (("a", lambda n: n % 3 == 0), ("b", lambda n: n % 3 > 0)):
+        found, cursor = [], ""
+        while cursor is not None:
+            page = api.get(
+                f"/v1/calculations?material_id=wood&project={project}&until=2999-01-01&cursor={cursor}"
+            )
+            found, cursor = (
+                found + [item["sequence"] for item in page["items"]],
+                page["next_cursor"],
+            )
+        assert found == [n for n in range(1000, 0, -1) if n % 2 and is_in_it(n)]
+
+
 def test_a_summary_has_the_headline_and_not_the_bulk(api):
     record = api.calculate(wall())
     [item] = api.get("/v1/calculations")["items"]

@@ -1,7 +1,6 @@
 """Routes that read the record."""
 
 import re
-from dataclasses import fields
 from datetime import UTC, datetime, time
 from typing import Any
 
@@ -16,7 +15,7 @@ from wallflux.api.calculations import shown
 from wallflux.api.messages import answer
 from wallflux.api.revised import UnitsQuery
 from wallflux.api.routing import Call, Routes
-from wallflux.audit import queries
+from wallflux.audit import listing, queries
 from wallflux.audit.chain import Record, head
 from wallflux.calculations.kinds import KINDS
 from wallflux.calculations.replay import replay
@@ -64,15 +63,12 @@ def stored_record(call: Call, record_id: str) -> Record:
 def list_calculations(call: Call) -> Response:
     """List calculations, newest first."""
     query, found = call.query, []
-    wanted = {field.name: query.get(field.name) for field in fields(queries.Filter)}
-    before = paging.position(query, str, int)
+    given = {name: value for name, value in query.items() if name not in ("limit", "cursor")}
     owner = call.caller.confined_to
-    if owner is None or wanted["created_by"] in (None, owner):
-        wanted["created_by"] = wanted["created_by"] or owner
+    if owner is None or given.setdefault("created_by", owner) == owner:
+        wanted = listing.Filter(**given, before=paging.position(query, str, int))
         with call.services.database.read() as connection:
-            found = queries.summaries(
-                connection, queries.Filter(**wanted), query["limit"] + 1, before
-            )
+            found = listing.summaries(connection, wanted, query["limit"] + 1)
     items, cursor = paging.page(found, query, lambda item: [item["created_at"], item["sequence"]])
     return answer({"items": items, "next_cursor": cursor})
 

@@ -302,6 +302,11 @@ def upgrade() -> None:
         guard_sqlite()
     else:
         guard_postgresql()
+        # Documents are compressed under the chain's lock, so prefer the quick method.
+        op.execute(
+            "DO $$ BEGIN EXECUTE 'ALTER TABLE calculations ALTER document SET COMPRESSION lz4'; "
+            "EXCEPTION WHEN feature_not_supported OR syntax_error THEN NULL; END $$"
+        )
 
 
 def guard_sqlite() -> None:

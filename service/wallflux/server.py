@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from wallflux import memory
+from wallflux import tuning
 from wallflux.errors import Refusal
 from wallflux.settings import Settings
 
@@ -21,7 +21,7 @@ THREADS = 32
 _CONNECTIONS = 512  # a worker, open at once
 _STOP_WITHIN = 4  # seconds
 _JSON_LOGS = {
-    "handlers": {"json": {"class": "wallflux.api.observability.JsonHandler"}},
+    "handlers": {"json": {"class": "wallflux.api.logs.JsonHandler"}},
     "loggers": {"_granian": {"handlers": ["json"], "propagate": False}},
 }
 
@@ -48,7 +48,7 @@ def claim_port(host: str, port: int) -> str:
 
 
 def serve(settings: Settings, address: str, port: int, workers: int) -> None:
-    memory.configure_granian()
+    tuning.configure_granian()
     from granian.constants import HTTPModes, Interfaces
     from granian.log import LogLevels
     from granian.server import Server
@@ -75,14 +75,13 @@ def serve(settings: Settings, address: str, port: int, workers: int) -> None:
 def _start_worker(settings: Settings, shared_folder: Path) -> Any:
     # A forked worker starts with the main process's handler, which would swallow a stop.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    memory.configure_worker()
+    tuning.configure_worker()
     threading.Thread(target=_stop_if_orphaned, daemon=True).start()
     from wallflux.app import create_app
     from wallflux.calculations.services import Services
 
     app = create_app(Services.open(settings), shared_folder)
     gc.freeze()  # what is loaded by now stays, so the collector need not walk it again
-    gc.set_threshold(10_000)  # nearly all of a request's objects go by their reference counts
     return app
 
 

@@ -4,28 +4,24 @@ With PROMETHEUS_MULTIPROC_DIR set, as `wallflux serve` does, each worker writes 
 file there and `/metrics` adds them all up.
 """
 
-import logging
 import os
 import random
 import re
-import sys
 import time
-import traceback
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-import orjson
 from flask import Response
 from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest
 from prometheus_client.multiprocess import MultiProcessCollector
 
 from wallflux.access.roles import PUBLIC
 from wallflux.api.draining import then_drained
+from wallflux.api.logs import log
 from wallflux.api.routing import Call, Routes
 from wallflux.errors import Json
-from wallflux.storage.schema import timestamp
 
 routes = Routes("Operations")
 NOTES = "wallflux.notes"  # the environ key of what the request's log line should add
@@ -53,28 +49,6 @@ def get_metrics(_: Call) -> Response:
     )
 
 
-def log(level: str, **members: Any) -> None:
-    line = orjson.dumps(
-        {"time": timestamp(), "level": level} | members, option=orjson.OPT_APPEND_NEWLINE
-    )
-    try:
-        sys.stderr.write(line.decode())
-    except (OSError, UnicodeError):
-        return  # a full log disk must not fail a request that is already stored
-
-
-class JsonHandler(logging.Handler):
-    """Gives other libraries' messages the same form."""
-
-    def emit(self, record: logging.LogRecord) -> None:
-        trace = (
-            {"trace": "".join(traceback.format_exception(*record.exc_info))}
-            if record.exc_info
-            else {}
-        )
-        log(record.levelname.lower(), message=record.getMessage(), **trace)
-
-
 @cache
 def _series(method: str, route: str, status: int) -> tuple[Counter, Histogram]:
     return _requests.labels(method, route, status), _seconds.labels(method, route)
@@ -86,32 +60,32 @@ def observed(app: WSGIApplication, log_level: str) -> WSGIApplication:
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         started, given = time.perf_counter(), environ.get("HTTP_X_REQUEST_ID", "")
         request_id = given if _GIVEN_ID.fullmatch(given) else f"{random.getrandbits(96):024x}"
-        notes: Json = {
-            "request_id": request_id,
-            "method": environ["REQUEST_METHOD"],
-            "route": "other",
-        }
+        method = environ["REQUEST_METHOD"] if environ["REQUEST_METHOD"] in _METHODS else "other"
+        # The route stands for the path and query, where a careless client might put a key.
+        notes: Json = {"request_id": request_id, "method": method, "route": "other"}
         environ[NOTES] = notes
 
         def start(status: str, headers: list[tuple[str, str]], error: Any = None) -> Any:
             notes["status"] = int(status[:3])
             return start_response(status, [*headers, ("X-Request-ID", request_id)], error)
 
-        chunks = app(environ, start)
-        try:
-            body = list(chunks)  # the server sends a list in one piece
-        finally:
-            if hasattr(chunks, "close"):
-                chunks.close()
+        body = _collected(app(environ, start))
         seconds, status = time.perf_counter() - started, notes["status"]
-        method = notes["method"] if notes["method"] in _METHODS else "other"
+        if status >= _LEVELS[log_level]:
+            level = "error" if status >= 500 else "warning" if status >= 400 else "info"
+            log(level, notes | {"ms": round(seconds * 1000, 2)})
         count, duration = _series(method, notes["route"], status)
         count.inc()
         duration.observe(seconds)
-        if status >= _LEVELS[log_level]:
-            # The route stands for the path and query, where a careless client might put a key.
-            level = "error" if status >= 500 else "warning" if status >= 400 else "info"
-            log(level, **notes, ms=round(seconds * 1000, 2))
         return body if status < 400 else then_drained(body, environ)
 
     return serve
+
+
+def _collected(chunks: Iterable[bytes]) -> list[bytes]:
+    """Return a body as a list, which the server sends in one piece."""
+    try:
+        return list(chunks)
+    finally:
+        if hasattr(chunks, "close"):
+            chunks.close()

@@ -11,7 +11,6 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from queue import SimpleQueue
-from uuid import UUID
 
 import sqlalchemy as sa
 
@@ -142,4 +141,5 @@ def _chain(draft: Draft, last: Checkpoint, now: str, rows: RowsByTable) -> Recor
 def _time_ordered_id() -> str:
     """Return a version 7 UUID: new ids land at the end of their index, however large it is."""
     bits = random.getrandbits(80) & ~(0xF << 76 | 0x3 << 62)  # an id is no secret
-    return str(UUID(int=time.time_ns() // 10**6 << 80 | 0x7 << 76 | 0x2 << 62 | bits))
+    digits = f"{time.time_ns() // 10**6:012x}{0x7 << 76 | 0x2 << 62 | bits:020x}"
+    return f"{digits[:8]}-{digits[8:12]}-{digits[12:16]}-{digits[16:20]}-{digits[20:]}"

@@ -5,7 +5,7 @@ means waiting behind the request threads. One statement with many rows gives it 
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import chain
 
 import sqlalchemy as sa
@@ -17,16 +17,30 @@ def insert_rows(
     connection: sa.Connection, table: sa.Table, rows: Sequence[tuple[object, ...]]
 ) -> None:
     """Insert rows of text, integers and bytes, each in the order of the table's columns."""
-    marker = "?" if connection.dialect.paramstyle == "qmark" else "%s"
     for start in range(0, len(rows), _ROWS_A_STATEMENT):
         some = rows[start : start + _ROWS_A_STATEMENT]
-        connection.exec_driver_sql(
-            _statement(table, len(some), marker), tuple(chain.from_iterable(some))
-        )
+        if connection.dialect.name == "sqlite":
+            connection.exec_driver_sql(_of_rows(table, len(some)), tuple(chain.from_iterable(some)))
+        else:
+            columns = zip(table.c.keys(), map(list, zip(*some, strict=True)), strict=True)
+            connection.exec_driver_sql(_of_arrays(table, connection.dialect), dict(columns))
 
 
-@lru_cache(maxsize=512)
-def _statement(table: sa.Table, rows: int, marker: str) -> str:
+def _into(table: sa.Table) -> str:
     names = ", ".join(f'"{column.name}"' for column in table.columns)
-    row = f"({', '.join([marker] * len(table.columns))})"
-    return f"INSERT INTO {table.name} ({names}) VALUES {', '.join([row] * rows)}"
+    return f"INSERT INTO {table.name} ({names})"
+
+
+@cache
+def _of_rows(table: sa.Table, count: int) -> str:
+    row = f"({', '.join('?' * len(table.columns))})"
+    return f"{_into(table)} VALUES {', '.join([row] * count)}"
+
+
+@lru_cache(maxsize=16)
+def _of_arrays(table: sa.Table, dialect: sa.Dialect) -> str:
+    """Return one statement for any number of rows, which PostgreSQL then prepares only once."""
+    arrays = ", ".join(
+        f"%({column.name})b::{column.type.compile(dialect)}[]" for column in table.columns
+    )
+    return f"{_into(table)} SELECT * FROM unnest({arrays})"

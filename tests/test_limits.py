@@ -37,7 +37,7 @@ def past_limits():
         "1,000 items",
     )
     heavy = [{"assembly": assembly(*[OF_LONG] * 100), "area": 1}] * 100
-    yield calculations, wall(area=1e3, openings=heavy), 422, "250,000"
+    yield calculations, wall(area=1e3, openings=heavy), 422, "1,000,000"
     yield f"{calculations}/solve", wall(*[STUD] * 8, *[OF_LONG] * 90, **SOLVING), 422, "5,000,000"
     yield f"{calculations}/batch", {"calculations": [wall()] * 1001}, 422, "1,000 items"
     fine = {"layer": 0, "property": "thickness", "range": {"from": 1e-9, "to": 10, "step": 1e-9}}

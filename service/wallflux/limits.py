@@ -24,6 +24,6 @@ ERRORS_SHOWN = 100
 
 # The limits above multiply, and an id of a few bytes can stand for a thousand curve points.
 # These bound what one request may cost once its references are resolved.
-RESOLVED_VALUES = 250_000  # layers, bridges and curve points
+RESOLVED_VALUES = 1_000_000  # a curve point is one, and a layer or bridge five
 LAYER_SOLUTIONS = 5_000_000  # layers × paths × evaluations
 SLICES = 2_000

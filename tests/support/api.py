@@ -47,7 +47,7 @@ class Api:
         if urls.test(path, method):
             rule = urls.match(path, method, return_rule=True)[0].rule
             validator = _validator(rule, method.lower(), response.status_code, response.mimetype)
-            if validator:
+            if validator and response.is_json:
                 validator.validate(response.json)
         return response
 

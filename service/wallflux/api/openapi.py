@@ -66,7 +66,9 @@ def _operation(route: Route) -> Json:
     if isinstance(route.answer, type):
         content: Json = {"application/json": {"schema": route.answer}}
     else:
-        content = {media_type.partition(";")[0]: {} for media_type in route.answer}
+        content = {
+            each.partition(";")[0]: {} if "json" in each else _BINARY for each in route.answer
+        }
     operation: Json = {
         "operationId": route.name,
         "tags": [route.tag],

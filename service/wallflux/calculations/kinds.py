@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wallflux.calculations import requests, resolve
+from wallflux.calculations.bulk_requests import SweepRequestSchema
 from wallflux.calculations.compute.compare import compare
 from wallflux.calculations.compute.condensation import condensation
 from wallflux.calculations.compute.heat_flow import heat_flow
@@ -43,9 +44,7 @@ CONDENSATION = CalculationKind(
     resolve.condensation,
     condensation,
 )
-SWEEP = CalculationKind(
-    "sweep", frozenset({"vary"}), requests.SweepRequestSchema(), resolve.sweep, sweep
-)
+SWEEP = CalculationKind("sweep", frozenset({"vary"}), SweepRequestSchema(), resolve.sweep, sweep)
 KINDS = {kind.name: kind for kind in (HEAT_FLOW, SOLVE, COMPARE, CONDENSATION, SWEEP)}
 
 

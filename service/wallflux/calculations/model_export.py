@@ -84,10 +84,8 @@ def _shares(result: Json) -> list[float]:
     layers = result["layers"]
     alone = [layer.get("resistance_bridged", layer["resistance"]) for layer in layers]
     weights = [layer["resistance"] if "resistance_bridged" in layer else 0.0 for layer in layers]
-    extra, total = (
-        max(result["resistance_without_films"] - math.fsum(alone), 0.0),
-        math.fsum(weights),
-    )
+    extra = max(result["resistance_without_films"] - math.fsum(alone), 0.0)
+    total = math.fsum(weights)
     return [
         own + (extra * weight / total if weight else 0.0)
         for own, weight in zip(alone, weights, strict=True)
@@ -97,11 +95,9 @@ def _shares(result: Json) -> list[float]:
 def _layer(
     layer: Json, outcome: Json, resistance: float, curve_points: int, notes: list[Note]
 ) -> FileLayer | None:
-    name, thickness, material = (
-        clean(outcome["name"]),
-        layer.get("thickness"),
-        layer.get("material", {}),
-    )
+    name = clean(outcome["name"])
+    thickness = layer.get("thickness")
+    material = layer.get("material", {})
     title = quoted(name)
     if not resistance:
         why = (

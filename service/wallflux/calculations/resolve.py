@@ -130,9 +130,9 @@ class Resolver:
         return part
 
     def _counted(self, material: Json) -> Json:
-        self._values += 1 + len(material.get("conductivity_curve", ()))
+        self._values += 5 + len(material.get("conductivity_curve", ()))
         if self._values > limits.RESOLVED_VALUES:
-            size = f"{limits.RESOLVED_VALUES:,} layers, bridges and curve points"
+            size = f"{limits.RESOLVED_VALUES:,} values (five a layer, and one a curve point)"
             raise over_limit("", f"The request's references come to over {size}. Split it.")
         return material
 

@@ -60,7 +60,7 @@ def import_(file: Path, pairs: tuple[str, ...], as_json: bool, **given: Any) -> 
 
 
 def _print_constructions(entries: list[Json], saved: bool) -> None:
-    from wallflux.calculations.readout import figure
+    from wallflux.readout.text import figure
 
     headings = [
         "Construction",

@@ -40,7 +40,8 @@ def calc(file: BinaryIO, as_json: bool, system: str) -> None:
 
 
 def _print_record(record: Json) -> None:
-    from wallflux.calculations.readout import tables, warning_lines
+    from wallflux.readout.findings import warning_lines
+    from wallflux.readout.results import tables
 
     if record["label"]:
         click.echo(f"{record['label']}\n")

@@ -182,10 +182,8 @@ class _Model:
                 is_part = quantity.is_a("IfcPhysicalComplexQuantity")
                 for each in quantity.HasQuantities if is_part else [quantity]:
                     if each.is_a("IfcQuantityLength") and each.Name == "Width":
-                        key, width = (
-                            quantity.Name if is_part else None,
-                            self._in_si(each.LengthValue, "LENGTHUNIT", each.Unit),
-                        )
+                        key = quantity.Name if is_part else None
+                        width = self._in_si(each.LengthValue, "LENGTHUNIT", each.Unit)
                         if widths.setdefault(key, width) != width:
                             widths[key] = None  # two parts of one name: which is which?
         return widths

@@ -16,7 +16,8 @@ import sqlalchemy as sa
 from wallflux.errors import Refusal
 from wallflux.storage.turns import Turns
 
-LOCK_WAIT = 30  # seconds
+_LOCK_WAIT = 30  # seconds, on PostgreSQL, where an import or a migration may be what holds a lock
+_BUSY_WAIT = 5  # seconds, on SQLite, where our own writers take turns and only others can be busy
 _POOL = {"pool_size": 8, "max_overflow": 16, "pool_timeout": 10, "pool_use_lifo": True}
 _POSTGRES_DEFAULTS = {
     "connect_timeout": "5",
@@ -123,7 +124,7 @@ def _parse(text: str | sa.URL) -> sa.URL:
 
 def _sqlite_engine(url: sa.URL) -> sa.Engine:
     engine = sa.create_engine(
-        url, isolation_level="AUTOCOMMIT", connect_args={"timeout": LOCK_WAIT}, **_POOL
+        url, isolation_level="AUTOCOMMIT", connect_args={"timeout": _BUSY_WAIT}, **_POOL
     )
 
     @sa.event.listens_for(engine, "connect")
@@ -147,7 +148,7 @@ def _postgres_engine(url: sa.URL) -> sa.Engine:
     def configure(connection: Any, _: Any) -> None:
         # A head read after the lock must see the last commit, and an answer must outlive a crash.
         connection.execute(
-            f"SET lock_timeout = '{LOCK_WAIT}s';"
+            f"SET lock_timeout = '{_LOCK_WAIT}s';"
             "SET default_transaction_isolation = 'read committed';"
             "SELECT set_config('synchronous_commit', 'on', false)"
             " WHERE current_setting('synchronous_commit') = 'off'"

@@ -10,7 +10,7 @@ from unicodedata import east_asian_width
 
 from markupsafe import Markup, escape
 
-from wallflux.calculations.readout import figure
+from wallflux.readout.text import figure
 
 WIDTH = 600
 INK, FAINT, GRID, WARM, WET = "#1d2733", "#55606e", "#d9dee5", "#b3261e", "#0b5cad"

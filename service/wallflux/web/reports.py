@@ -9,12 +9,15 @@ from wallflux.api.records import stored_record
 from wallflux.api.revised import UnitsQuery, stored
 from wallflux.api.routing import Call, Routes
 from wallflux.calculations.presentation import record_in_units
-from wallflux.calculations.readout import headlines, tables, warning_lines
 from wallflux.catalogue.kinds import MATERIAL
 from wallflux.errors import not_found
-from wallflux.web.figures import curve_figure, record_figure
+from wallflux.readout.findings import headlines, warning_lines
+from wallflux.readout.inputs import input_tables, material_rows, methods
+from wallflux.readout.results import tables
+from wallflux.web.charts import curve_chart
+from wallflux.web.drawing import svg
+from wallflux.web.figures import record_figure
 from wallflux.web.pages import page
-from wallflux.web.report_inputs import input_tables, material_rows, methods
 
 routes = Routes("Reports")
 _SVG = "image/svg+xml"
@@ -58,4 +61,4 @@ def get_curve(call: Call, id: str) -> Response:
     """Read a plot of a material's conductivity against temperature."""
     if not (curve := stored(call, MATERIAL, id).get("conductivity_curve")):
         raise not_found(f"The material {id} has no k(T) curve.")
-    return Response(curve_figure(curve, call.query["units"]), mimetype=_SVG)
+    return Response(svg([curve_chart(curve, call.query["units"])]), mimetype=_SVG)

@@ -10,10 +10,10 @@ from markupsafe import Markup
 
 from wallflux.calculations.compute.elements import build_layer, layer_name
 from wallflux.calculations.presentation import UNITS, in_units
-from wallflux.calculations.readout import shown
 from wallflux.errors import Json
 from wallflux.physics.slicing import temperature_within
 from wallflux.physics.vapour import dew_point
+from wallflux.readout.text import shown
 from wallflux.web.drawing import (
     FAINT,
     INK,

@@ -145,10 +145,8 @@ def _one_by_one(inputs: Json, placed: Placed, warnings: list[Json]) -> list[floa
     axes, mode = inputs["vary"], inputs["conductivity_mode"]
     base, totals = build(variant(inputs, 0), mode), []
     layers, built_layers = placed.assembly["layers"].copy(), list(base.layers)
-    current, varied = (
-        Placed(placed.assembly | {"layers": layers}, placed.at),
-        {axis["layer"] for axis in axes},
-    )
+    current = Placed(placed.assembly | {"layers": layers}, placed.at)
+    varied = {axis["layer"] for axis in axes}
     first: dict[tuple[str, str], Json] = {}
     counts = Counter[tuple[str, str]]()
     for choices in product(*(range(len(axis["values"])) for axis in axes)):

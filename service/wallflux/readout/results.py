@@ -1,13 +1,12 @@
-"""A record's result as tables of rounded text, for the command line and the report alike."""
+"""A record's result as tables."""
 
-import math
 from calendar import month_name
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 
 from wallflux.calculations.compute.sweep import choices_of
-from wallflux.calculations.presentation import QUANTITY_OF
 from wallflux.errors import Json
+from wallflux.readout.text import VERDICTS, Table, choice_text, figure, shown, spread
 
 _HEAT_FLOW = {
     "u_value": "U-value",
@@ -32,96 +31,6 @@ _COMPARISON = {
     "cost_saved_per_year": "Cost saved a year",
 }
 _MOST_VARIANTS = 40
-_VERDICTS = {"none": "none", "dries": "dries each year", "accumulates": "builds up"}
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    numbers: range  # the columns that hold them
-    note: str = ""
-
-
-def figure(value: float | None, digits: int = 4) -> str:
-    """Return a number to so many significant digits, with an exponent only if it is tiny."""
-    if value is None:
-        return ""
-    if abs(value) < 1e-5:
-        return f"{value + 0.0:.{digits}g}"
-    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
-    text = f"{value:.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
-
-
-def shown(member: str, value: float | None, units: Json) -> tuple[str, str]:
-    """Return a member's value as text, and its unit. People read SI thicknesses in mm."""
-    unit = units[QUANTITY_OF[member].name] if member in QUANTITY_OF else ""
-    if unit == "m":
-        return figure(None if value is None else value * 1000), "mm"
-    if unit.startswith("°") and value is not None:
-        return f"{round(value, 2) + 0.0:.2f}", unit
-    return figure(value), unit
-
-
-def headlines(record: Json) -> list[tuple[str, str, str]]:
-    """Return the few figures to show first, each as name, value and unit."""
-    result, units = record["result"], record["units"]
-
-    def of(name: str, member: str, values: Json) -> tuple[str, str, str]:
-        return name, *shown(member, values[member], units)
-
-    if record["kind"] == "sweep":
-        ends = {"Lowest U": min(result["u_value"]), "Highest U": max(result["u_value"])}
-        return [
-            ("Variants", f"{result['count']:,}", ""),
-            *((name, *shown("u_value", u, units)) for name, u in ends.items()),
-        ]
-    if record["kind"] == "condensation":
-        return [
-            ("Condensation", _VERDICTS[result["verdict"]], ""),
-            ("Most water held", figure(result["peak"], 3), "kg/m²"),
-            ("Mould risk", "yes" if result["mould"]["risk"] else "no", ""),
-        ]
-    if record["kind"] == "compare":
-        sides = ("baseline", "alternative")
-        whole = any(result[side]["openings"] for side in sides) and all(
-            result[side]["area"] for side in sides
-        )
-        name, member = ("Mean U", "mean_u_value") if whole else ("U", "u_value")
-        found = [of(f"{name}, {side}", member, result[side]) for side in sides]
-        found += [of("Heat flow ratio", "ratio", result["comparison"])]
-        found += [of("Thickness change", "thickness_change", result["comparison"])]
-    else:
-        names = {"u_value": "U-value", "resistance_total": "R with films"}
-        names |= {
-            "resistance_without_films": "R without films",
-            "heat_flux": "Heat flux",
-            "heat_flow": "Heat flow",
-        }
-        found = [of(name, member, result) for member, name in names.items()]
-    if solved := result.get("solution"):
-        unknown = solved["property"]
-        found.insert(
-            0,
-            (
-                f"{unknown.capitalize()} of layer {solved['layer']}",
-                *shown(unknown, solved["value"], units),
-            ),
-        )
-    return [headline for headline in found if headline[1]]
-
-
-def warning_lines(record: Json) -> list[str]:
-    """Return the warnings' messages, each once, saying which design of two it is about."""
-
-    def line(warning: Json) -> str:
-        side, _, deeper = warning["pointer"][1:].partition("/")
-        is_of_a_side = side in ("baseline", "alternative") and deeper
-        return f"{side.capitalize()}: " * bool(is_of_a_side) + str(warning["message"])
-
-    return list(dict.fromkeys(map(line, record["warnings"])))
 
 
 def tables(record: Json) -> Iterator[Table]:
@@ -199,17 +108,6 @@ def _heat_flow(result: Json, units: Json, prefix: str = "") -> Iterator[Table]:
         yield Table(f"{prefix}Moisture", ["", "", ""], rows, range(1, 2), moisture["note"])
 
 
-def spread(count: int, most: int) -> list[int]:
-    """Return at most so many indices below `count`, evenly spread from the first to the last."""
-    taken = min(count, most)
-    return [step * (count - 1) // max(taken - 1, 1) for step in range(taken)]
-
-
-def choice_text(axis: Json, choice: int, units: Json) -> str:
-    value = axis["values"][choice]
-    return value if isinstance(value, str) else " ".join(shown("thickness", value, units))
-
-
 def _variants(result: Json, units: Json) -> Table:
     count, axes = result["count"], result["axes"]
     listed = spread(count, _MOST_VARIANTS)
@@ -226,11 +124,8 @@ def _variants(result: Json, units: Json) -> Table:
         f"layer {axis['layer']} {axis['property'].removesuffix('_id')}" for axis in axes
     )
     table = _columns("Variants", heading.capitalize(), labels, items, units)
-    return (
-        replace(table, note=f"{len(listed)} of {count:,}, evenly spread. The record has them all.")
-        if len(listed) < count
-        else table
-    )
+    note = f"{len(listed)} of {count:,}, evenly spread. The record has them all."
+    return replace(table, note=note) if len(listed) < count else table
 
 
 def _year(result: Json, units: Json) -> Iterator[Table]:
@@ -244,7 +139,7 @@ def _year(result: Json, units: Json) -> Iterator[Table]:
     )
     mould = result["mould"]
     rows = [
-        ["Condensation", _VERDICTS[result["verdict"]], ""],
+        ["Condensation", VERDICTS[result["verdict"]], ""],
         ["Most water held", figure(result["peak"]), "kg/m²"],
         ["Mould risk", "yes" if mould["risk"] else "no", ""],
         ["Temperature factor", figure(mould["factor"], 3), ""],

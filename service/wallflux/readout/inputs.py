@@ -1,4 +1,4 @@
-"""What a report says of a record's inputs and method."""
+"""A record's inputs, its materials' sources, and its methods."""
 
 from calendar import month_name
 from collections.abc import Iterator
@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from wallflux.calculations.compute.elements import layer_name
 from wallflux.calculations.indexing import assemblies_in, materials_in
 from wallflux.calculations.presentation import UNITS, in_units
-from wallflux.calculations.readout import Table, figure, shown
 from wallflux.errors import Json
+from wallflux.readout.text import Table, figure, shown
 
 _CONDITIONS = {
     "outside_temperature": ("Outside temperature", "temperature"),

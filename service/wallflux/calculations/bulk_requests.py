@@ -1,0 +1,93 @@
+"""What a sweep and a batch must look like."""
+
+import math
+from typing import ClassVar
+
+from marshmallow import ValidationError
+
+from wallflux import limits, units
+from wallflux.calculations.requests import HeatFlowRequestSchema, Labelled
+from wallflux.errors import Json
+from wallflux.fields import (
+    Anything,
+    Choice,
+    Count,
+    Id,
+    Items,
+    Measure,
+    Nested,
+    Schema,
+    one_of,
+    refuse,
+)
+
+
+class RangeSchema(Schema):
+    """Thicknesses in equal steps. `to` is included if a step lands on it."""
+
+    class Meta:
+        include: ClassVar = {"from": Measure(units.THICKNESS, "", required=True)}
+
+    to = Measure(units.THICKNESS, "", required=True)
+    step = Measure(units.THICKNESS, "", required=True)
+
+    def check(self, data: Json) -> None:
+        if data["to"] < data["from"]:
+            raise refuse("to", "A range runs upwards: to must not be below from.")
+
+
+class AxisSchema(Schema):
+    layer = Count("Its index, from 0 at the outside.", 0, limits.LAYERS - 1, required=True)
+    property = Choice("The layer may leave this out.", "thickness", "material_id", required=True)
+    values = Items(Anything(), "Thicknesses, or catalogue ids.", 1, limits.SWEEP_VARIANTS)
+    range = Nested(RangeSchema)
+
+    def check(self, data: Json) -> None:
+        is_thickness = data["property"] == "thickness"
+        if one_of(data, "values", "range") == "range":
+            if not is_thickness:
+                raise refuse("range", "Only thicknesses come in a range. List materials in values.")
+            return
+        try:
+            data["values"] = (_THICKNESSES if is_thickness else _IDS).deserialize(data["values"])
+        except ValidationError as error:
+            raise ValidationError({"values": error.messages}) from None
+
+
+_THICKNESSES = Items(Measure(units.THICKNESS, "", required=True), "", 1, limits.SWEEP_VARIANTS)
+_IDS = Items(Id(required=True), "", 1, limits.SWEEP_VARIANTS)
+
+
+def _size(axis: Json) -> int:
+    if "values" in axis:
+        return len(axis["values"])
+    span = axis["range"]
+    return int((span["to"] - span["from"]) / span["step"] + 1e-9) + 1
+
+
+class SweepRequestSchema(HeatFlowRequestSchema):
+    """A heat-flow request, for every combination of some thicknesses and materials."""
+
+    vary = Items(AxisSchema, "The last varies fastest.", 1, limits.SWEEP_AXES, required=True)
+
+    def check(self, data: Json) -> None:
+        super().check(data)
+        axes = data["vary"]
+        if "inside_humidity" in data:
+            raise refuse("inside_humidity", "A sweep has no moisture check. Use a batch for that.")
+        if len({(axis["layer"], axis["property"]) for axis in axes}) < len(axes):
+            raise refuse("vary", "Two axes vary the same thing in the same layer: keep one.")
+        if (count := math.prod(map(_size, axes))) > limits.SWEEP_VARIANTS:
+            raise refuse(
+                "vary", f"That is {count:,} variants, and the limit is {limits.SWEEP_VARIANTS:,}."
+            )
+        for axis in axes:
+            if "range" in axis:  # rounded, so that 0.1 + 2 × 0.1 is 0.3
+                steps, span = range(_size(axis)), axis.pop("range")
+                axis["values"] = [round(span["from"] + step * span["step"], 12) for step in steps]
+
+
+class BatchRequestSchema(Labelled):
+    """Heat-flow requests, each its own record. A label or project here is their default."""
+
+    calculations = Items(HeatFlowRequestSchema, "", 1, limits.BATCH, required=True)

@@ -254,3 +254,28 @@ def test_a_copy_to_postgresql_carries_on_the_chain(
     assert (newest["sequence"], newest["result"]["resistance_without_films"]) == (6, 0.2)
     assert command("audit", "verify", url=target).stdout.startswith("6 records verify")
     assert "already holds" in command("db", "copy", target, exit_code=1).stderr
+
+
+@pytest.mark.parametrize("backend", ["sqlite"])
+@pytest.mark.parametrize("ending", ["", "-wal"])
+def test_an_export_is_never_written_over_a_database(api, records, command, ending):
+    target = f"{api.services.database.file}{ending}"
+    for group in ("audit", "materials"):
+        assert "is a database's" in command(group, "export", target, exit_code=1).stderr
+    assert command("audit", "verify").stdout.startswith("5 records verify")
+
+
+@pytest.mark.parametrize("backend", ["sqlite"])
+def test_a_damaged_log_can_still_be_examined(api, records, command):
+    with unguarded(api) as connection:
+        connection.exec_driver_sql(
+            "UPDATE calculations SET label = CAST(x'ff' AS text) WHERE sequence = 2"
+        )
+    assert "Record 2 " in command("audit", "verify", exit_code=1).stderr
+    with unguarded(api) as connection:
+        connection.exec_driver_sql(
+            "UPDATE calculations SET document = '{', summary = 'x', label = '' WHERE sequence = 2"
+        )
+    assert "Record 2 " in command("audit", "replay", exit_code=1).stderr
+    assert len(command("audit", "export").stdout.splitlines()) == 5
+    assert len(command("audit", "export", "--format=csv").stdout.splitlines()) == 6

@@ -44,6 +44,13 @@ WALLS = {
         ),
         2.69,
     ),
+    "Autosize": (
+        assembly(
+            {"resistance": 0, "bridges": [{"resistance": 1, "fraction": 0.5}]},
+            CURVED | {"name": "autosize"},
+        ),
+        (2 / (1 / 2.67 + 1 / 3.67) + 2.67) / 2 - 0.17,
+    ),
     "Foils": (
         assembly(
             solid(50, 0.001), CURVED, {"material_id": "aluminium-alloys", "thickness": 0.00005}

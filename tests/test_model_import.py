@@ -97,6 +97,81 @@ def test_ifc_takes_exact_names_and_only_suggests_the_rest(engine):
     )
 
 
+def ifc_with(*lines):
+    return IFC.replace("ENDSEC;\nEND", "\n".join([*lines, "ENDSEC;\nEND"]))
+
+
+def guid(number):
+    return f"'{number:022}'"
+
+
+def test_a_missing_material_is_not_taken_for_air(engine):
+    found = by_name(engine, IFC.replace("(#11,108.", "(#888,108."))["Wall #1"]
+    assert unresolved(found)[0] == (0, "No material")
+
+
+def test_a_ventilated_wall_listed_from_the_inside_is_not_given_its_claddings_u_value(engine):
+    model = ifc_with(
+        "#50=IFCMATERIALLAYER($,40.,.T.,$,$,$,$);",
+        "#51=IFCMATERIALLAYERSET((#23,#50,#21),'Clad',$);",
+    )
+    assert "likely reversed" in by_name(engine, model)["Clad"]["reason"]
+    assert by_name(engine, model, reverse="true")["Clad"]["u_value"] == approx(1 / 2.76)
+
+
+def test_an_element_takes_its_types_material_and_says_how_it_is_used(engine):
+    model = ifc_with(
+        f"#50=IFCWALLTYPE({guid(50)},$,'T',$,$,$,$,$,$,.STANDARD.);",
+        f"#51=IFCWALL({guid(51)},$,'W',$,$,$,$,$,$);",
+        f"#52=IFCRELDEFINESBYTYPE({guid(52)},$,$,$,(#51),#50);",
+        f"#53=IFCRELASSOCIATESMATERIAL({guid(53)},$,$,$,(#50),#13);",
+        "#54=IFCQUANTITYLENGTH('Width',$,$,80.,$);",
+        f"#55=IFCELEMENTQUANTITY({guid(55)},$,'Qto_WallBaseQuantities',$,$,(#54));",
+        f"#56=IFCRELDEFINESBYPROPERTIES({guid(56)},$,$,$,(#51),#55);",
+        "#57=IFCPROPERTYSINGLEVALUE('IsExternal',$,IFCBOOLEAN(.F.),$);",
+        f"#58=IFCPROPERTYSET({guid(58)},$,'Pset_WallCommon',$,(#57));",
+        f"#59=IFCRELDEFINESBYPROPERTIES({guid(59)},$,$,$,(#51),#58);",
+    )
+    assert by_name(engine, model)["Mousse légère"]["u_value"] == approx(1 / 2.26)
+
+
+@pytest.mark.parametrize(("whole", "status"), [(100, "complete"), (125, "incomplete")])
+def test_constituents_must_add_up_to_their_elements_width(engine, whole, status):
+    model = ifc_with(
+        "#50=IFCMATERIALCONSTITUENT('Core',$,#13,$,$);",
+        "#51=IFCMATERIALCONSTITUENTSET('Parts',$,(#50));",
+        f"#52=IFCWALL({guid(52)},$,'W',$,$,$,$,$,$);",
+        f"#53=IFCRELASSOCIATESMATERIAL({guid(53)},$,$,$,(#52),#51);",
+        "#54=IFCQUANTITYLENGTH('Width',$,$,100.,$);",
+        "#55=IFCPHYSICALCOMPLEXQUANTITY('Core',$,(#54),'layer',$,$);",
+        f"#56=IFCQUANTITYLENGTH('Width',$,$,{whole}.,$);",
+        f"#57=IFCELEMENTQUANTITY({guid(57)},$,'Qto_WallBaseQuantities',$,$,(#55,#56));",
+        f"#58=IFCRELDEFINESBYPROPERTIES({guid(58)},$,$,$,(#52),#57);",
+    )
+    assert by_name(engine, model)["Parts"]["status"] == status
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "fraction"),
+    [("99.7", "0.3", 0.003), ("20,0", "80,0", None), ("100", "", None)],
+)
+def test_gbxml_shares_are_read_exactly_or_not_at_all(engine, first, second, fraction):
+    roof = by_name(
+        engine, GBXML.replace('r="20"', f'r="{first}"').replace('r="80"', f'r="{second}"')
+    )["Toit à chevrons"]
+    assert (roof["assembly"] and roof["assembly"]["layers"][2]["bridges"][0]["fraction"]) == approx(
+        fraction
+    )
+
+
+def test_a_misspelt_epjson_layer_does_not_vanish(engine):
+    model = {
+        "Construction": {"C": {"outside_layer": "A", "layer2": "A"}},
+        "Material:NoMass": {"A": {"thermal_resistance": 1}},
+    }
+    assert by_name(engine, json.dumps(model))["C"]["status"] == "incomplete"
+
+
 def test_options_in_a_form_map_reverse_and_save(api):
     names = {"gypsum wall board": "plasterboard", "Vapour check": "pvc-foil", "Typo": "osb"}
     form = {
@@ -147,6 +222,11 @@ REFUSED = {
     "half an IFC": (IFC[:-300], "cut short"),
     "half a JSON": ('{"Version": {', "Not JSON"),
     "a lost semicolon": (IDF.replace("0.18;", "0.18,"), "semicolon"),
+    "a semicolon for a comma": (IDF.replace("gap, foam", "gap; foam"), "should be a comma"),
+    "an object that runs into the next": (IDF.replace("1.4, 0.5;", "1.4, 0.5"), "semicolon"),
+    "a decimal comma": (IDF.replace("0.1, 0.8,", "0.1, 1,8,"), "comma"),
+    "an IFC line cut short": (IFC.replace("'Vapour check',$,$);", "'Vap"), "damaged"),
+    "an IFC unit that is missing": (IFC.replace("((#1,#8))", "((#777,#8))"), "damaged"),
     "macros": ("##include more.imf\n" + IDF, "EPMacro"),
     "an unknown IFC schema": (IFC.replace("IFC4", "IFC9"), "cannot be read"),
     "entities": ('<!DOCTYPE g [<!ENTITY e "x">]><gbXML>&e;</gbXML>', "entities"),

@@ -27,7 +27,11 @@ _FIGURES = {
 def json_lines(connection: sa.Connection) -> Iterator[bytes]:
     """Yield one line a record. The document is a string, so its bytes survive any JSON reader."""
     for row in all_records(connection):
-        line = {"sequence": row.sequence, "hash": row.hash, "document": row.document.decode()}
+        line = {
+            "sequence": row.sequence,
+            "hash": row.hash,
+            "document": row.document.decode(errors="replace"),
+        }
         yield orjson.dumps(line, option=orjson.OPT_APPEND_NEWLINE)
 
 

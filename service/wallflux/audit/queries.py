@@ -11,7 +11,9 @@ from wallflux.errors import Json, not_found, quoted
 from wallflux.storage.schema import Query, Row, Rows, as_dict
 
 _COLUMNS = calculations.c
-RECORDS = sa.select(_COLUMNS.id, _COLUMNS.sequence, _COLUMNS.hash, _COLUMNS.document)
+# Whoever edits a SQLite file by hand is likely to leave text where bytes were.
+DOCUMENT = sa.cast(_COLUMNS.document, sa.LargeBinary).label("document")
+RECORDS = sa.select(_COLUMNS.id, _COLUMNS.sequence, _COLUMNS.hash, DOCUMENT)
 SUMMARIES = sa.select(*(column for column in _COLUMNS if column.name != "document"))
 
 
@@ -25,7 +27,10 @@ def fetch(connection: sa.Connection, record_id: str, owner: str | None) -> Recor
 
 
 def summary_of(row: Row) -> Json:
-    return as_dict(row) | {"summary": orjson.loads(row.summary)}
+    try:
+        return as_dict(row) | {"summary": orjson.loads(row.summary)}
+    except ValueError:  # tampered with, which is for `verify` to name; the rest can still be read
+        return as_dict(row) | {"summary": {}}
 
 
 def all_records(connection: sa.Connection) -> Iterator[Record]:

@@ -9,13 +9,10 @@ import orjson
 import sqlalchemy as sa
 
 from wallflux.audit.chain import GENESIS, Checkpoint, Index, link
-from wallflux.audit.models import assembly_uses, calculations, material_uses
-from wallflux.audit.queries import SUMMARIES, stream
+from wallflux.audit.models import assembly_uses, material_uses
+from wallflux.audit.queries import DOCUMENT, SUMMARIES, stream
 from wallflux.errors import Json, Refusal
 from wallflux.storage.schema import Row, Rows
-
-# Whoever edits a SQLite file by hand is likely to leave text where bytes were.
-_DOCUMENT = sa.cast(calculations.c.document, sa.LargeBinary).label("document")
 
 
 class BrokenChain(Refusal):
@@ -43,7 +40,7 @@ def verify(
 ) -> Checkpoint:
     """Return the chain's head, or raise BrokenChain at the first bad record. Needs a snapshot."""
     with (
-        stream(connection, SUMMARIES.add_columns(_DOCUMENT)) as records,
+        stream(connection, SUMMARIES.add_columns(DOCUMENT)) as records,
         stream(connection, material_uses.select(), 1000) as materials,
         stream(connection, assembly_uses.select(), 1000) as assemblies,
     ):

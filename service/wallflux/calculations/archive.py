@@ -5,6 +5,7 @@ from contextlib import closing
 from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -24,6 +25,9 @@ _BYTES_AN_INSERT = 4_000_000
 
 def verified_head(database: Database, saved: Checkpoint | None = None) -> Checkpoint:
     with database.snapshot() as connection:
+        if database.file:  # so that an edit that is not even UTF-8 is named like any other
+            driver: Any = connection.connection.driver_connection
+            driver.text_factory = lambda text: text.decode(errors="replace")
         return verify(connection, index_of, saved)
 
 

@@ -83,7 +83,7 @@ def _shares(result: Json) -> list[float]:
     """
     layers = result["layers"]
     alone = [layer.get("resistance_bridged", layer["resistance"]) for layer in layers]
-    weights = [layer["resistance"] if "resistance_bridged" in layer else 0.0 for layer in layers]
+    weights = [max(layer["resistance"], 1e-9) * ("resistance_bridged" in layer) for layer in layers]
     extra = max(result["resistance_without_films"] - math.fsum(alone), 0.0)
     total = math.fsum(weights)
     return [

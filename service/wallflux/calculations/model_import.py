@@ -142,8 +142,23 @@ def _entry(
         return entry | {"reason": refusal.detail}
     if not figures["resistance_without_films"]:
         return entry | {"reason": "None of its layers has any resistance."}
+    if "layer_order_unknown" in dict(notes) and _drops_the_wrong_side(
+        assembly, figures, catalogue, caller
+    ):
+        reason = "Its ventilated cavity would drop most of it: the order is likely reversed."
+        return entry | {"reason": reason}
     figures["warnings"] = entry["warnings"] + figures["warnings"]
     return entry | figures | {"status": "complete", "assembly": assembly}
+
+
+def _drops_the_wrong_side(
+    assembly: Json, figures: Json, catalogue: CatalogueView, caller: Caller
+) -> bool:
+    is_vented = [bool(layer.get("cavity")) for layer in assembly["layers"]]
+    if is_vented[0] or not any(is_vented):  # a vented cavity cannot be turned to the inside
+        return False
+    turned = nominal(catalogue, caller, assembly | {"layers": assembly["layers"][::-1]})
+    return bool(turned["u_value"] < figures["u_value"])
 
 
 def _layers(

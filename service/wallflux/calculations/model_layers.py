@@ -59,7 +59,7 @@ class LayerMatcher:
             raise Unresolved(found.name, found.problem)
         if found.resistance:
             return layer | {"resistance": found.resistance}
-        is_air = bool(_AIR.fullmatch(name)) and "vent" not in name
+        is_air = bool(_AIR.fullmatch(name)) and not re.search("vent|luftet", name)
         if found.thickness and found.conductivity:
             return layer | {
                 "material": self._inline(found, is_air and found.conductivity < _STILL_AIR)

@@ -66,7 +66,13 @@ def replay(record_id: str | None) -> None:
         catalogue = Catalogue(database).view()
         one = [queries.fetch(connection, record_id.lower(), None)] if record_id else []
         for record in one or queries.all_records(connection):
-            outcome, count = replay_one(record.document, catalogue), count + 1
+            try:
+                outcome, count = replay_one(record.document, catalogue), count + 1
+            except (ValueError, LookupError, TypeError, ArithmeticError):
+                why = "cannot be replayed. Run `wallflux audit verify`."
+                raise click.ClickException(
+                    f"Record {record.sequence} ({record.id}) {why}"
+                ) from None
             for each in outcome["changed_since"] + outcome["air_films_changed_since"]:
                 thing_id = each.get("material_id") or each["air_film_id"]
                 revised[thing_id, each["revision_used"]] = each["revision_now"]

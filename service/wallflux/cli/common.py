@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 import click
@@ -62,9 +63,25 @@ def operator() -> str:
 
 
 def write_out(file: Path | None, pieces: Iterable[bytes]) -> None:
-    """Write to a file, or without one to standard output."""
-    with click.open_file(file or "-", "wb") as stream:
-        stream.writelines(pieces)
+    """Write to standard output, or to a file: whole or not at all, and never over a database."""
+    if file is None or (file.exists() and not file.is_file()):
+        with click.open_file(file or "-", "wb") as stream:
+            stream.writelines(pieces)
+        return
+    file = file.resolve()
+    if _is_sqlite(file) or _is_sqlite(Path(re.sub(r"(-wal|-shm|\.lock)$", "", str(file)))):
+        raise click.ClickException(f"{file} is a database's. FILE is where the export is written.")
+    with TemporaryDirectory(dir=file.parent, prefix=f".{file.name}-") as folder:
+        with (Path(folder) / "partial").open("wb") as stream:
+            stream.writelines(pieces)
+        (Path(folder) / "partial").replace(file)
+
+
+def _is_sqlite(file: Path) -> bool:
+    if not file.is_file():
+        return False
+    with file.open("rb") as stream:
+        return stream.read(16) == b"SQLite format 3\0"
 
 
 def print_warnings(warnings: Iterable[Json], err: bool = False) -> None:

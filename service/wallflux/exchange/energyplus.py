@@ -36,11 +36,10 @@ def layer_field(index: int) -> str:
 
 def objects_in(document: Json) -> list[Object]:
     return [
-        (kind, name, fields)
+        (kind, name, fields if isinstance(fields, dict) else {})
         for kind, named in document.items()
         if isinstance(named, dict)
         for name, fields in named.items()
-        if isinstance(fields, dict)
     ]
 
 
@@ -59,7 +58,9 @@ def read(objects: list[Object]) -> list[Construction]:
         skipped = next((not_opaque[_key(n)] for n in names if _key(n) in not_opaque), None)
         if kind not in _LAYERED:
             skipped = _SKIPPED.get(kind, GLAZING)
-        layers = () if skipped else tuple(materials.get(_key(n)) or undefined(n) for n in names)
+        layers = (
+            () if skipped else tuple(materials.get(_key(n)) or undefined(clean(n)) for n in names)
+        )
         title = clean(name, "Unnamed")
         constructions.append(
             Construction(title, title, layers, tuple(uses[_key(name)]), skipped=skipped)
@@ -72,14 +73,14 @@ def _key(name: object) -> str:
 
 
 def _layer_names(fields: Json) -> list[str]:
-    numbers = {
-        int(m[1] or 1): name
-        for field, name in fields.items()
-        if name and (m := re.fullmatch("outside_layer|layer_([0-9]{1,3})", field))
-    }
-    return [
-        str(numbers.get(n, f"(blank layer {n})")) for n in range(1, max(numbers, default=0) + 1)
-    ]
+    numbers, misspelt = {}, []
+    for field, name in fields.items():
+        if not (known := re.fullmatch("outside_layer|layer_([1-9][0-9]{0,2})", field)):
+            misspelt += [f"(unknown field {clean(field)})"] if "layer" in field.lower() else []
+        elif name:
+            numbers[int(known[1] or 1)] = str(name)
+    count = max(numbers, default=0)
+    return [numbers.get(n, f"(blank layer {n})") for n in range(1, count + 1)] + misspelt
 
 
 def _materials(objects: list[Object]) -> tuple[dict[str, FileLayer], dict[str, str]]:

@@ -27,6 +27,7 @@ from wallflux.exchange.constructions import (
 )
 
 Element = etree._Element
+_ZERO = re.compile(r"\s*0*\.?0*\s*")
 _NAMESPACE = "http://www.gbxml.org/schema"
 # For each element: its quantity, and the schema's units, SI first, as a multiple of a known unit.
 _UNITS: dict[str, tuple[units.Quantity, dict[str, str]]] = {
@@ -145,7 +146,7 @@ def _name(element: Element) -> str:
 def _figure(parent: Element, tag: str, default_unit: str = "") -> float | None:
     """Return a child's value in SI, None for none or zero, or raise ValueError."""
     element = parent.find(f"{{*}}{tag}")
-    if element is None or re.fullmatch(r"\s*0*\.?0*\s*", element.text or ""):
+    if element is None or _ZERO.fullmatch(element.text or ""):
         return None
     unit, value = element.get("unit", default_unit), positive(element.text)
     if value is None:
@@ -166,8 +167,13 @@ def _layers(
         yield FileLayer(
             "Layer", problem="The file has no one definition of this layer, with materials."
         )
+    percents = [link.get("percentOfLayer", "100").strip() for link in links]
+    if not any(map(positive, percents)):  # all zeros are only some writers' default
+        percents = ["100" if _ZERO.fullmatch(percent) else percent for percent in percents]
     shares: list[tuple[float, FileLayer]] = []
-    for link in links:
+    for link, percent in zip(links, percents, strict=True):
+        if percent and _ZERO.fullmatch(percent):
+            continue
         reference = link.get("materialIdRef")
         element = materials.get(reference)
         material = (
@@ -175,17 +181,13 @@ def _layers(
             if element is None
             else _material(element, length_unit, notes)
         )
-        percent = positive(link.get("percentOfLayer"))
-        if (
-            percent is None
-            and "percentOfLayer" in link.attrib
-            and any((positive(other.get("percentOfLayer")) or 0) > 0 for other in links)
-        ):
-            continue  # it takes 0 % of the layer. Alone, a 0 is only some writers' default.
-        shares.append(((percent or 100) / 100, material))
-        if math.fsum(share for share, _ in shares) > 0.995:
+        share = (positive(percent) or 100) / 100
+        if not positive(percent):
+            material = replace(material, problem=f"Its percentOfLayer is {quoted(percent)}.")
+        if shares and math.fsum([share, *(taken for taken, _ in shares)]) > 1.005:
             yield _side_by_side(shares)
             shares = []
+        shares.append((share, material))
     if shares:
         yield _side_by_side(shares)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from wallflux.documents import unreadable
 from wallflux.errors import Json, quoted
-from wallflux.exchange.constructions import Construction, clean
+from wallflux.exchange.constructions import Construction, clean, positive
 from wallflux.exchange.energyplus import CURVE, SIMPLE_SURFACES, Object, layer_field, objects_for
 
 _FIELDS = {
@@ -18,7 +18,10 @@ _FIELDS = {
     "buildingsurface:detailed": ("surface_type", "construction_name"),
     "fenestrationsurface:detailed": ("surface_type", "construction_name"),
 }
-_MOST_FIELDS = {"material": 8, "material:nomass": 5, "material:airgap": 1}
+_ABSORPTANCES = {"material": 3, "material:nomass": 3, "material:airgap": 0}
+_NEXT_OBJECT = re.compile(r"\n\s*(?:construction|material\w*)(?::\w+)?$", re.IGNORECASE)
+# Classes after which a material may well be named.
+_ALSO_NAMES = ("material", "construction", "building", "roof", "door", "window", "zone", "space")
 _BOUNDARY = re.compile(
     "outdoors|surface|zone|space|adiabatic|foundation|ground[a-z]*", re.IGNORECASE
 )
@@ -38,15 +41,32 @@ def objects_in(text: str) -> list[Object] | None:
     *statements, rest = text.split(";")
     if rest.strip():
         raise unreadable(f"The IDF is cut short: {quoted(clean(rest))} has no closing semicolon.")
-    objects = []
-    for statement in statements:
-        kind, name, *values = (*(field.strip() for field in statement.split(",")), "", "")
-        while values and not values[-1]:
-            values.pop()
-        if "\n" in name or (len(values) > _MOST_FIELDS.get(kind.lower(), len(values))):
-            raise unreadable(f"{quoted(kind)} {quoted(name)} has a comma or semicolon wrong.")
-        objects.append((kind, name, _fields(kind.lower(), values)))
+    objects = [_object([field.strip() for field in each.split(",")]) for each in statements]
+    materials = {name.lower() for kind, name, _ in objects if kind.lower().startswith("material")}
+    for kind, _, _ in objects:
+        if kind.lower() in materials and kind.lower() not in _ALSO_NAMES:
+            raise unreadable(
+                f"The material {quoted(kind)} follows a semicolon that should be a comma."
+            )
     return objects
+
+
+def _object(words: list[str]) -> Object:
+    kind, name, *values = (*words, "", "")
+    while values and not values[-1]:
+        values.pop()
+    runs_on = any("\n" in word and _NEXT_OBJECT.search(word) for word in words)
+    if runs_on or "\n" in name or not _fits(kind.lower(), values):
+        raise unreadable(f"{quoted(kind)} {quoted(name)} has a comma or semicolon wrong.")
+    return kind, name, _fields(kind.lower(), values)
+
+
+def _fits(kind: str, values: list[str]) -> bool:
+    """Return whether a material's last fields can be absorptances. A decimal comma shifts them."""
+    if kind not in _ABSORPTANCES:
+        return True
+    extra = values[len(_FIELDS[kind]) :]
+    return len(extra) <= _ABSORPTANCES[kind] and all((positive(each) or 0) <= 1 for each in extra)
 
 
 def _fields(kind: str, values: list[str]) -> Json:

@@ -8,7 +8,13 @@ from dataclasses import replace
 from typing import Any
 
 import ifcopenshell
-from ifcopenshell.util.element import get_predefined_type, get_psets
+from ifcopenshell.util.element import (
+    get_aggregate,
+    get_material,
+    get_predefined_type,
+    get_psets,
+    get_types,
+)
 from ifcopenshell.util.unit import prefixes
 
 from wallflux.documents import unreadable
@@ -18,9 +24,14 @@ from wallflux.exchange.step import escape_non_ascii
 Entity = Any
 _ORDER = (
     "layer_order_unknown",
-    "IFC does not say which side is outside, so the file's order is kept. U is the same either "
-    "way, but temperatures and moisture are not: check it, and use reverse if need be.",
+    "IFC does not say which side is outside, so the file's order is kept. Temperatures, moisture "
+    "and any ventilated cavity depend on it: check it, and use reverse if need be.",
 )
+_MISSING = FileLayer("Missing layer", problem="The file refers to a layer that it does not define.")
+_MATTERS = re.compile(
+    r"#([0-9]+)\s*=\s*(IFC(?:MATERIAL|RELASSOCIATESMATERIAL|PROJECT\b|\w*UNIT)\w*)\s*\(((?:'[^'\n]*'|[^';])*);?"
+)
+_COVERINGS: dict[str | None, Use] = {"ROOFING": "roof", "FLOORING": "floor", "CEILING": "partition"}
 _ENVELOPE = ("IfcWall", "IfcSlab", "IfcRoof")
 _PROPERTIES = {  # our name: IFC's, and its kind of unit
     "conductivity": ("ThermalConductivity", "THERMALCONDUCTANCEUNIT"),
@@ -32,13 +43,15 @@ _PROPERTIES = {  # our name: IFC's, and its kind of unit
 def read(text: str) -> list[Construction]:
     if "END-ISO-10303-21" not in text[-1000:]:  # IfcOpenShell would read what there is
         raise unreadable("The IFC file is cut short: it does not end with END-ISO-10303-21.")
+    if not re.search(r"FILE_SCHEMA\s*\(\s*\(\s*'IFC(2X3|4)", text, re.IGNORECASE):
+        raise unreadable("The file cannot be read: its schema is not IFC2X3 or IFC4.")
     try:
         file = ifcopenshell.file.from_string(escape_non_ascii(text.lstrip()))
-        model = _Model(file)
+        model = _Model(file, _lost_references(file, text))
     except (ifcopenshell.Error, RuntimeError) as error:
         raise unreadable(f"The IFC file cannot be read: {clean(error)}.") from None
     merged: dict[tuple[str, tuple[FileLayer, ...], str | None], tuple[list[int], list[Entity]]] = {}
-    for definition, construction, users in model.constructions(text):
+    for definition, construction, users in model.constructions():
         ids, all_users = merged.setdefault(
             (construction.name, construction.layers, construction.skipped), ([], [])
         )
@@ -58,8 +71,8 @@ def read(text: str) -> list[Construction]:
 
 
 class _Model:
-    def __init__(self, file: Any) -> None:
-        self._file = file
+    def __init__(self, file: Any, lost: dict[int, int]) -> None:
+        self._file, self._lost = file, lost
         assigned = [
             unit
             for project in file.by_type("IfcProject")
@@ -77,7 +90,8 @@ class _Model:
                 material = (
                     material.ForLayerSet if material.is_a("IfcMaterialLayerSetUsage") else material
                 )
-                self._users[material.id() if material else 0] += relation.RelatedObjects or ()
+                for user in relation.RelatedObjects or ():
+                    self._users[material.id() if material else 0] += _with_occurrences(user)
 
     def _in_si(self, value: Any, kind: str, unit: Entity = None) -> float | None:
         number = positive(getattr(value, "wrappedValue", value))
@@ -97,11 +111,12 @@ class _Model:
         }
         return {name: value for name, value in figures.items() if value}
 
-    def constructions(self, text: str) -> Iterator[tuple[Entity, Construction, list[Entity]]]:
-        listed = _listed_parts(text)
+    def constructions(self) -> Iterator[tuple[Entity, Construction, list[Entity]]]:
         for layer_set in self._file.by_type("IfcMaterialLayerSet"):
             users, parts = self._users[layer_set.id()], layer_set.MaterialLayers or ()
-            layers = _whole(tuple(map(self._layer, parts)), listed.get(layer_set.id(), 0))
+            layers = tuple(map(self._layer, parts)) + (_MISSING,) * self._lost.get(
+                layer_set.id(), 0
+            )
             yield (
                 layer_set,
                 Construction(_title(layer_set.LayerSetName, users, layer_set), layers=layers),
@@ -110,14 +125,21 @@ class _Model:
         for constituents in (
             self._file.by_type("IfcMaterialConstituentSet") if self._file.schema != "IFC2X3" else ()
         ):
-            yield from self._constituent_set(constituents, listed.get(constituents.id(), 0))
+            yield from self._constituent_set(constituents)
         for material in self._file.by_type("IfcMaterial"):
             for element in self._users[material.id()]:
-                if any(map(element.is_a, _ENVELOPE)):
-                    layer = self._of_material(material, self._widths(element).get(None))
+                if element.is_a().startswith(_ENVELOPE):
+                    layer = self._of_material(material, self._widths(element)[0])
                     yield material, Construction(layer.name, layers=(layer,)), [element]
+        for lone in self._file.by_type("IfcMaterialLayer"):
+            if users := self._users[lone.id()]:
+                yield (
+                    lone,
+                    Construction(_title(None, users, lone), layers=(self._layer(lone),)),
+                    users,
+                )
         for materials in self._file.by_type("IfcMaterialList"):
-            if users := [u for u in self._users[materials.id()] if any(map(u.is_a, _ENVELOPE))]:
+            if users := [u for u in self._users[materials.id()] if u.is_a().startswith(_ENVELOPE)]:
                 why = "It lists materials without their order or thickness."
                 yield materials, Construction(_title(None, users, materials), skipped=why), users
 
@@ -133,6 +155,8 @@ class _Model:
             0.0 if layer.LayerThickness == 0 else self._in_si(layer.LayerThickness, "LENGTHUNIT")
         )
         found = self._of_material(layer.Material, thickness, getattr(layer, "Name", None))
+        if self._lost.get(layer.id()):
+            return replace(found, problem="The file refers to a material that it does not define.")
         if layer.IsVentilated is True:
             return replace(found, air="ventilated", conductivity=None)
         # By the standard UNKNOWN marks a closed gap, but ArchiCAD puts it on solid layers too.
@@ -143,7 +167,7 @@ class _Model:
         )
 
     def _constituent_set(
-        self, constituents: Entity, listed: int
+        self, constituents: Entity
     ) -> Iterator[tuple[Entity, Construction, list[Entity]]]:
         users, parts = self._users[constituents.id()], list(constituents.MaterialConstituents or ())
         name = _title(constituents.Name, users, constituents)
@@ -159,38 +183,47 @@ class _Model:
         if all(numbers):  # ArchiCAD's order
             parts.sort(key=lambda part: int(part.Name.split()[1]))
         # A set has no thicknesses. Each element that uses it states its own.
-        for element in [user for user in users if user.is_a("IfcObject")] or [None]:
-            widths = self._widths(element) if element else {}
-            layers = tuple(
-                self._of_material(part.Material, widths.get(part.Name or ""), part.Name)
+        for element in users or [None]:
+            whole, widths = self._widths(element)
+            layers = [
+                self._of_material(part.Material, _only(widths.get(part.Name)), part.Name)
                 for part in parts
+            ]
+            listed, known = (
+                sum(map(len, widths.values())),
+                [layer.thickness or math.nan for layer in layers],
             )
+            if listed > len(parts) or (whole and abs(math.fsum(known) - whole) > 1e-3):
+                layers.append(
+                    replace(_MISSING, problem="The element's widths are not those of these layers.")
+                )
+            layers += [_MISSING] * self._lost.get(constituents.id(), 0)
             yield (
                 constituents,
-                Construction(name, layers=_whole(layers, listed)),
-                [element] if element else users,
+                Construction(name, layers=tuple(layers)),
+                [element] if element else [],
             )
 
-    def _widths(self, element: Entity) -> dict[str | None, float | None]:
-        """Return an element's widths by the name of their part, and its own under None."""
-        widths: dict[str | None, float | None] = {}
-        for relation in element.IsDefinedBy:
-            for quantity in (
-                getattr(getattr(relation, "RelatingPropertyDefinition", None), "Quantities", None)
-                or ()
-            ):
-                is_part = quantity.is_a("IfcPhysicalComplexQuantity")
-                for each in quantity.HasQuantities if is_part else [quantity]:
-                    if each.is_a("IfcQuantityLength") and each.Name == "Width":
-                        key = quantity.Name if is_part else None
-                        width = self._in_si(each.LengthValue, "LENGTHUNIT", each.Unit)
-                        if widths.setdefault(key, width) != width:
-                            widths[key] = None  # two parts of one name: which is which?
-        return widths
+    def _widths(self, element: Entity) -> tuple[float | None, dict[str, list[float | None]]]:
+        """Return an element's own width, and its parts' by name."""
+        own, parts = [], defaultdict[str, list[float | None]](list)
+        for relation in getattr(element, "IsDefinedBy", ()):
+            definition = getattr(relation, "RelatingPropertyDefinition", None)
+            for quantity in getattr(definition, "Quantities", None) or ():
+                if not quantity.is_a("IfcPhysicalComplexQuantity"):
+                    own += self._width([quantity])
+                elif width := self._width(quantity.HasQuantities):
+                    parts[quantity.Name] += width
+        return _only(own), dict(parts)
+
+    def _width(self, quantities: list[Entity]) -> list[float | None]:
+        widths = (q for q in quantities if q.is_a("IfcQuantityLength") and q.Name == "Width")
+        return [self._in_si(each.LengthValue, "LENGTHUNIT", each.Unit) for each in widths]
 
     def usage(self, users: list[Entity]) -> tuple[tuple[Use, ...], float | None]:
         """Return how elements use a construction, and the U-value if they all state the same."""
         uses, stated = list[Use](), set()
+        has_elements = any(user.is_a("IfcObject") for user in users)
         for user in users:
             common = {
                 n: v
@@ -201,19 +234,25 @@ class _Model:
             stated.add(self._in_si(common.get("ThermalTransmittance"), "THERMALTRANSMITTANCEUNIT"))
             if use := _surface(user):
                 is_inside = use == "wall" and common.get("IsExternal") is False
-                if user.is_a("IfcObject") or len(users) == 1:  # a type says less than its elements
+                if user.is_a("IfcObject") or not has_elements:  # a type says less than they do
                     uses.append("partition" if is_inside else use)
         stated -= {None}
         return tuple(uses), stated.pop() if len(stated) == 1 else None
 
 
+def _only(values: list[float | None] | None) -> float | None:
+    """Return the value if all agree. Of two parts with one name, nothing says which is which."""
+    return values[0] if values and len(set(values)) == 1 else None
+
+
 def _surface(element: Entity) -> Use | None:
     kind = element.is_a()
     if kind.startswith("IfcSlab"):
-        slab = get_predefined_type(element)
+        whole: Entity = get_aggregate(element)
+        slab = "ROOF" if whole and whole.is_a("IfcRoof") else get_predefined_type(element)
         return "roof" if slab == "ROOF" else "ground floor" if slab == "BASESLAB" else "floor"
     if kind.startswith("IfcCovering"):
-        return "partition"
+        return _COVERINGS.get(get_predefined_type(element), "wall")
     return "wall" if kind.startswith("IfcWall") else "roof" if kind.startswith("IfcRoof") else None
 
 
@@ -221,17 +260,35 @@ def _title(name: object, users: list[Entity], definition: Entity) -> str:
     return clean(name) or clean(users[0].Name if users else None, f"Unnamed #{definition.id()}")
 
 
-def _listed_parts(text: str) -> dict[int, int]:
-    """Return how many parts each set names. IfcOpenShell quietly drops those that are missing."""
-    sets = re.finditer(
-        r"#([0-9]+)\s*=\s*IFCMATERIAL(?:LAYER|CONSTITUENT)SET\s*\(((?:'[^']*'|[^';])*);", text
-    )
-    return {int(found[1]): re.sub("'[^']*'", "", found[2]).count("#") for found in sets}
+def _lost_references(file: Any, text: str) -> dict[int, int]:
+    """Return how many missing entities each one that matters here refers to.
+
+    IfcOpenShell quietly leaves out what is missing, and stops at a line that it cannot read.
+    """
+
+    def is_missing(number: str) -> bool:
+        try:
+            return not file.by_id(int(number))
+        except RuntimeError:
+            return True
+
+    lost = {}
+    for number, kind, attributes in _MATTERS.findall(text):
+        references = re.findall("#([0-9]+)", re.sub("'[^']*'", "", attributes))
+        lost[int(number)] = sum(map(is_missing, references))
+        if is_missing(number) or (lost[int(number)] and "UNIT" in kind):
+            raise unreadable(f"The IFC file is damaged at or before #{number}, an {kind}.")
+    return lost
 
 
-def _whole(layers: tuple[FileLayer, ...], listed: int) -> tuple[FileLayer, ...]:
-    lost = FileLayer("Missing layer", problem="The file refers to a layer that it does not define.")
-    return layers + (lost,) * (listed - len(layers))
+def _with_occurrences(user: Entity) -> list[Entity]:
+    """Return an element; or for a type, its elements that have no material of their own, if any."""
+    inheriting = [
+        element
+        for element in (get_types(user) if user.is_a("IfcTypeObject") else ())
+        if not get_material(element, should_inherit=False)
+    ]
+    return inheriting or [user]
 
 
 def _scale(unit: Entity) -> float:

@@ -52,7 +52,7 @@ def visit(browser, sqlite_url, start_server):
     for context in contexts:
         context.close()
     # Chromium itself logs each refusal that a test asks for.
-    assert [error for error in errors if not re.search("status of (401|422)", error)] == []
+    assert [error for error in errors if not re.search("status of (401|404|422)", error)] == []
 
 
 def press(page, name):
@@ -157,7 +157,13 @@ def test_an_error_appears_beside_its_field(visit, api):
     pick(page, "Add a layer from the catalogue", "brick common")
     expect(page.locator("#layers > li")).to_have_count(7)
     press(page, "Calculate")
-    expect(page.locator("#layers > li").last.get_by_role("alert")).to_contain_text("no vapour data")
+    expect(page.locator("#layers > li").last.get_by_role("alert")).to_contain_text(
+        "or clear both humidities"
+    )
+    page.get_by_text("Bridged by").click()
+    page.get_by_label("Share of").fill("120")
+    press(page, "Calculate")
+    expect(page.locator("#layers").get_by_role("alert")).to_contain_text("under 100 %")
     assert api.get("/v1/calculations")["items"] == []
 
 
@@ -171,9 +177,11 @@ def test_sizing_comparing_saving_and_curl(visit, api):
     page.get_by_text("Find the thickness for").click()
     expect(page.get_by_label("Layer to size")).to_have_value("1")
     page.get_by_label("Target U").fill("0.2")
-    press(page, "Find thickness")
+    page.keyboard.press("Enter")
     expect(page.get_by_label("Thickness of layer 1")).to_have_value("240")  # 236.5, in steps of 10
     expect_headline(page, "R with films", "5.07")
+    page.get_by_text("Label, project").click()
+    page.get_by_label("Label", exact=True).fill("A label makes no new design")
     press(page, "Compare with previous")
     expect_headline(page, "Heat flow ratio", f"{2.27 / 5.07:.4g}")
     page.get_by_text("Save or open").click()
@@ -181,6 +189,9 @@ def test_sizing_comparing_saving_and_curl(visit, api):
     press(page, "Save assembly")
     expect(page.locator("#saved")).to_contain_text("0.1972")
     assert api.get("/v1/assemblies")["items"][0]["name"] == HOSTILE
+    press(page, "Flip order")
+    press(page, "Open it")
+    expect(page.locator("#layers > li").first).to_contain_text("Glass")
     printed = subprocess.run(
         ["sh", "-c", page.locator("#curl").text_content()], capture_output=True, check=True
     )
@@ -255,6 +266,7 @@ def test_from_a_model_file_to_the_workbench_and_back_out(visit):
     expect(page.locator("#export-notes")).to_contain_text("no density")
     page.get_by_role("button", name="Open in workbench").first.click()
     expect(page.locator("#layers > li").first).to_contain_text("Gypsum Wall Board")
+    expect(page.locator("#remarks")).to_contain_text("which side is outside")
     press(page, "Calculate")
     expect_headline(page, "R without films", "2.908")  # 0.0125/0.16 + 2.5 + 0.18 + 0.15
 
@@ -278,6 +290,7 @@ def test_history_filters_replays_and_reopens(visit, api):
     page.get_by_role("link", name="Reopen in workbench").click()
     expect(page.get_by_label("Thickness of layer 0")).to_have_value("130")
     expect_headline(page, "R with films", "2.8")
+    expect(page.get_by_text("Since this result, glass has been revised")).to_be_visible()
     press(page, "Calculate")
     expect_headline(page, "R with films", "2.93")
 
@@ -292,7 +305,9 @@ def test_a_record_of_any_kind_can_be_reopened(visit, api, command):
         "assemblies/warm-flat-roof",
     ):
         command("calc", ROOT / "examples" / f"{example}.json")
-    page = visit()
+    page = visit("/?record=nothing")
+    expect(page.locator("#trouble")).to_contain_text("There is no calculation")
+    expect(page.locator("#layers > li")).to_have_count(6)
     for record in api.get("/v1/calculations")["items"]:
         page.goto(f"/?record={record['id']}")
         expect(page.locator("#result svg")).to_be_visible()

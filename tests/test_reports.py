@@ -113,3 +113,28 @@ def test_a_curve_is_plotted_through_its_points(admin):
     )
     assert (second - first) / (third - first) == approx(0.25, abs=1e-3)
     admin.get("/v1/materials/glass/curve.svg", 404)
+
+
+def report_text(api, request):
+    page = html.fromstring(api.get(f"/v1/calculations/{stored(api, request)['id']}/report"))
+    return " ".join(" ".join(page.itertext()).split())
+
+
+def test_a_report_does_not_list_the_thickness_that_solving_replaced(engine):
+    request = wall(
+        solid(0.04, 0.123) | {"name": "Batt"}, unknown={"layer": 0, "property": "thickness"}
+    )
+    text = report_text(engine, request | {"target": {"resistance_total": 5.17}})
+    assert "0: Batt solved for" in text
+    assert "Batt given in the request" in text
+    assert "123 mm" not in text
+
+
+def test_a_wet_surface_is_drawn_and_named(engine):
+    request = wall(
+        {"material_id": "concrete-stone-mix", "thickness": 0.2},
+        outside_humidity=80,
+        inside_humidity=60,
+    )
+    assert "inside surface wet" in report_text(engine, request)
+    assert "Condensation" in "".join(figure_of(engine, request).itertext())

@@ -24,7 +24,15 @@ def headlines(record: Json) -> list[Headline]:
 def _of_element(result: Json, units: Json) -> Iterator[Headline]:
     if solved := result.get("solution"):
         name = f"{solved['property'].capitalize()} of layer {solved['layer']}"
-        yield name, *shown(solved["property"], solved["value"], units)
+        is_needed = solved["status"] != "already_met"
+        yield (
+            name,
+            *(
+                shown(solved["property"], solved["value"], units)
+                if is_needed
+                else ("none needed", "")
+            ),
+        )
     for member, name in _OF_ONE_ELEMENT.items():
         yield name, *shown(member, result[member], units)
 

@@ -66,7 +66,9 @@ def input_tables(inputs: Json, system: str, prefix: str = "") -> Iterator[Table]
         ]
         yield Table("Climate", ["Month", *(_CONDITIONS[key][0] for key in keys)], rows, range(1, 5))
     if "assembly" in inputs:
-        yield _build_up(f"{prefix}Build-up, from the outside", inputs["assembly"], system)
+        yield _build_up(
+            f"{prefix}Build-up, from the outside", inputs["assembly"], system, _left_open(inputs)
+        )
     for opening in inputs.get("openings", ()):
         if "assembly" in opening:
             yield _build_up(
@@ -84,14 +86,36 @@ def _identity(thing: Json) -> str:
     )
 
 
-def _build_up(title: str, assembly: Json, system: str) -> Table:
+def _left_open(inputs: Json) -> dict[tuple[int, str], str]:
+    """Return what to print for the parts of layers that were solved for or varied."""
+    parts = [(inputs["unknown"], "solved for")] if "unknown" in inputs else []
+    parts += [(axis, "varied") for axis in inputs.get("vary", ())]
+    return {
+        (each["layer"], "thickness" if each["property"] == "thickness" else "material"): how
+        for each, how in parts
+    }
+
+
+def _layer_row(
+    index: int, layer: Json, system: str, left_open: dict[tuple[int, str], str]
+) -> list[str]:
+    thickness = _text("thickness", layer["thickness"], system) if "thickness" in layer else ""
+    details = list(_details(layer, system))
+    if how := left_open.get((index, "material")):
+        details = [f"conductivity {how}", *details["material" in layer :]]
+    return [
+        f"{index}: {layer_name(layer)}",
+        left_open.get((index, "thickness"), thickness),
+        "; ".join(details),
+    ]
+
+
+def _build_up(
+    title: str, assembly: Json, system: str, left_open: dict[tuple[int, str], str] | None = None
+) -> Table:
     rows = [
-        [
-            f"{index}: {layer_name(layer)}",
-            _text("thickness", layer["thickness"], system) if "thickness" in layer else "",
-            "; ".join(_details(layer, system)),
-        ]
-        for index, layer in enumerate(assembly["layers"])
+        _layer_row(at, layer, system, left_open or {})
+        for at, layer in enumerate(assembly["layers"])
     ]
     film = assembly["air_film"]
     outside, inside = (
@@ -133,6 +157,17 @@ def _details(part: Json, system: str) -> Iterator[str]:
 def material_rows(inputs: Json, system: str) -> list[Json]:
     """Return each distinct material with its figures, and where they come from."""
     rows = {}
+    parts = (
+        p
+        for a in assemblies_in(inputs)
+        for layer in a["layers"]
+        for p in (layer, *layer.get("bridges", ()))
+    )
+    names = {
+        id(part["material"]): part["name"]
+        for part in parts
+        if "material" in part and "name" in part
+    }
     for material in materials_in(inputs):
         figures = []
         if "conductivity" in material:
@@ -147,7 +182,7 @@ def material_rows(inputs: Json, system: str) -> list[Json]:
         if "vapour_thickness" in material:
             figures.append(f"sd = {figure(material['vapour_thickness'])} m")
         row = {
-            "name": material.get("name", "Unnamed"),
+            "name": material.get("name") or names.get(id(material), "Unnamed"),
             "identity": _identity(material),
             "figures": figures,
         }

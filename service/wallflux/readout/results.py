@@ -96,11 +96,15 @@ def _heat_flow(result: Json, units: Json, prefix: str = "") -> Iterator[Table]:
         yield _columns(f"{prefix}Openings", "Opening", labels, named, units)
     yield _figures(f"{prefix}Result", _HEAT_FLOW, result, units)
     if moisture := result.get("moisture"):
+        humidity = moisture["surface_humidity"]
         rows = [
             ["Dew point of the inside air", *shown("dew_point", moisture["dew_point"], units)],
-            ["Humidity at the inside surface", figure(moisture["surface_humidity"], 3), "%"],
             [
-                "Condensation inside",
+                "Humidity at the inside surface",
+                *((figure(humidity, 3), "%") if humidity <= 100 else ("wet", "")),
+            ],
+            [
+                "Condensation within the layers",
                 figure(moisture["condensation_rate"] * 86_400_000, 3),
                 "g/m² a day",
             ],

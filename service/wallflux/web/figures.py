@@ -31,6 +31,8 @@ def _steady(inputs: Json, result: Json, system: str, title: str) -> Drawing:
         assembly = with_value(assembly, solved["layer"], solved["property"], solved["value"])
     air = inputs["outside_temperature"], inputs["inside_temperature"]
     planes = moisture["planes"] if moisture else []
+    if moisture and moisture["surface_humidity"] > 100:
+        planes = [*planes, {"layer": len(assembly["layers"]) - 1, "share": 1}]
     mode, faces = inputs["conductivity_mode"], result["temperatures"]
     return section.draw(
         section.Section(title, assembly["layers"], mode, faces, air, planes, moisture, system)

@@ -254,7 +254,7 @@ def _dimension(section: Section) -> Iterator[Markup]:
     total = math.fsum(layer.get("thickness") or 0.0 for layer in section.layers)
     if total and not any(map(_has_no_scale, section.layers)):
         y, middle = _BOTTOM + 14, (_LEFT + _RIGHT) / 2
-        for end, inner in ((_LEFT, middle - 42), (_RIGHT, middle + 42)):
+        for end, inner in ((_LEFT, middle - 46), (_RIGHT, middle + 46)):
             yield line([(end, y - 4), (end, y + 4), (end, y), (inner, y)], FAINT, 0.8)
         yield label(section.text("thickness", total), middle, y + 4, "middle", FAINT)
 
@@ -263,10 +263,10 @@ def _key(section: Section, y: float) -> Iterator[Markup]:
     yield line([(_AXIS, y - 4), (_AXIS + 22, y - 4)], WARM, 2.4)
     yield label("Temperature", _AXIS + 28, y)
     if section.moisture:
-        yield line([(186, y - 4), (208, y - 4)], WET, 1.8, stroke_dasharray="6 4")
-        yield label("Dew point", 214, y)
+        yield line([(196, y - 4), (218, y - 4)], WET, 1.8, stroke_dasharray="6 4")
+        yield label("Dew point", 224, y)
     if section.planes:
-        x = 320 if section.moisture else 192
+        x = 334 if section.moisture else 202
         yield _drop(x, y - 15)
         yield label("Condensation", x + 12, y)
 
@@ -290,7 +290,7 @@ def _legend(section: Section, top: float) -> Iterator[Markup]:
                 stroke=FAINT,
                 stroke_width=0.6,
             ),
-            label(shortened(layer_name(layer), 62 - len(extra)) + extra, _AXIS + 28, y, fill=INK),
+            label(shortened(layer_name(layer), 54 - len(extra)) + extra, _AXIS + 28, y, fill=INK),
             label("not to scale" if _has_no_scale(layer) else size, _EDGE, y, "end", FAINT),
         )
     if (more := len(section.layers) - _MOST_ROWS) > 0:

@@ -66,7 +66,7 @@ def about_layer(placed: Placed, index: int, layer: Json) -> Iterator[Json]:
     for code, message in _about_material(material):
         yield warning(code, message, placed.pointer(index))
     if thickness > (_THICK_MEMBRANE if "vapour_thickness" in material else _THICK_LAYER):
-        message = f"{placed.title(index)} is {thickness:g} m thick. Bare numbers are metres."
+        message = f"{placed.title(index)} is {thickness:g} m thick. Is its unit right?"
         yield warning("implausible_value", message, placed.pointer(index, "/thickness"))
     categories = [material.get("category")]
     for number, bridge in enumerate(layer.get("bridges", ())):

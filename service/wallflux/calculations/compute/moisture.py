@@ -101,7 +101,10 @@ def _no_vapour_data(placed: Placed, index: int) -> Fault:
         if is_solid
         else "Give it a vapour_thickness"
     )
-    return Fault(placed.pointer(index), f"{placed.title(index)} has no vapour data. {mend}.")
+    return Fault(
+        placed.pointer(index),
+        f"{placed.title(index)} has no vapour data, which the moisture check needs. {mend}.",
+    )
 
 
 def about_air(conditions: Json, state: SteadyState, pointer: str) -> Iterator[Json]:

@@ -63,6 +63,12 @@ export function lister(render) {
   };
 }
 
+export function showTrouble(problem) {
+  if ($("#key-dialog").open) return;
+  fill($("#trouble"), problem.message).hidden = false;
+  reveal($("#trouble"));
+}
+
 function askForKey(message = "") {
   $("#key-error").textContent = message;
   if (!$("#key-dialog").open) $("#key-dialog").showModal();
@@ -78,6 +84,7 @@ export async function signIn() {
   $("#key-form").onsubmit = async (event) => {
     event.preventDefault();
     const key = $("#key").value.trim();
+    if (!/^[!-~]+$/.test(key)) return askForKey("A key has only plain letters, digits, - and _.");
     await send("/v1/caller", null, key);
     localStorage.setItem("wallflux-key", key);
     location.reload();
@@ -85,15 +92,17 @@ export async function signIn() {
   addEventListener("unhandledrejection", (event) => {
     if (!(event.reason instanceof Problem)) return;
     event.preventDefault();
-    if ($("#key-dialog").open) return;
-    fill($("#trouble"), event.reason.message).hidden = false;
-    reveal($("#trouble"));
+    showTrouble(event.reason);
   });
   addEventListener("click", () => ($("#trouble").hidden = true));
   const needsKey = document.body.dataset.access === "keys" && !storedKey();
   if (needsKey) askForKey();
-  const caller = needsKey ? null : await json("/v1/caller").catch((problem) => void Promise.reject(problem));
-  if (!caller) return new Promise(() => {}); // entering a key loads the page again
+  const caller = needsKey ? null : await json("/v1/caller").catch(showTrouble);
+  if (!caller) {
+    $("main").inert = true;
+    $("#key-dialog").onclose = () => askForKey(); // there is nothing to do without one
+    return new Promise(() => {}); // entering a key loads the page again
+  }
   $("#caller").textContent = storedKey() ? `${caller.name} (${caller.role})` : "Use a key";
   return caller;
 }

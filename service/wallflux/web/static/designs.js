@@ -28,10 +28,24 @@ const only = (holder, ...names) =>
 export const keepDraft = (design) => sessionStorage.setItem("wallflux-design", JSON.stringify(design));
 export const draft = () => JSON.parse(sessionStorage.getItem("wallflux-design")) ?? structuredClone(EXAMPLE);
 
-export function openInWorkbench(assembly) {
+export function openInWorkbench(assembly, remarks) {
   keepDraft({ assembly, ...CONDITIONS });
+  sessionStorage.setItem("wallflux-remarks", JSON.stringify(remarks));
   location.assign("/");
 }
+
+/** Returns, once, what the import had to say of the construction that was opened. */
+export function takeRemarks() {
+  const remarks = JSON.parse(sessionStorage.getItem("wallflux-remarks")) ?? [];
+  sessionStorage.removeItem("wallflux-remarks");
+  return remarks;
+}
+
+export const PART_TAKEN = {
+  compare: "This is the comparison's alternative.",
+  condensation: "This is the year's wall, in January's conditions.",
+  sweep: "This is the sweep's first variant.",
+};
 
 export async function savedAssembly(id) {
   const saved = await json(`/v1/assemblies/${id}`);
@@ -39,10 +53,10 @@ export async function savedAssembly(id) {
 }
 
 /** Returns the design that a record of any kind was made of, with today's revisions of its materials. */
-export function designOf({ inputs, result, label, project }) {
+export function designOf({ kind, inputs, result, label, project }) {
   inputs = inputs.alternative ?? { ...inputs.months?.[0], ...inputs };
   const design = {
-    ...only({ label, project }, "label", "project"),
+    ...only({ label: kind === "heat_flow" ? label : null, project }, "label", "project"),
     ...only(inputs, "outside_temperature", "inside_temperature", "outside_humidity", "inside_humidity"),
     ...only(inputs, "area", "conductivity_mode", "subdivide"),
     assembly: assemblyOf(inputs.assembly),

@@ -7,6 +7,19 @@ import { $, el } from "./dom.js";
 
 const UNITS = JSON.parse(document.body.dataset.units); // quantity → system → [unit, size, offset]
 const BARE = /^[-−+]?[\d.,\s/¼½¾]+$/;
+// Where the API's advice is about its own members and units, and would mislead here.
+const IN_THE_FORMS_WORDS = [
+  [/ Bare numbers are metres.*/, ""],
+  [/Must be a plain number from 1e-09 to 1\.|fraction is required\.|The fractions must add up.*/, "Bridges take over 0 and, together, under 100 % of the area."],
+  [/Use a material with a vapour_resistance_factor\./, "Choose a material that has a μ, or clear both humidities."],
+  [/Give it a vapour_thickness\./, "Give its vapour sd, or clear both humidities."],
+  [/\w+_humidity goes with .*/, "Give both humidities, or neither."],
+  [/Give one of: (heat_flux|assembly),.*/, "Give a U-value."],
+  [/Give one of: material_id,.*/, "Give its R."],
+  [/Give one of: area,.*/, "Give its area."],
+  [/add area, rectangle or room/, "give the whole area"],
+  [/^(Must be above zero), not .*/, "$1."],
+];
 let fieldCount = 0;
 
 $("#system").value = localStorage.getItem("wallflux-units") ?? "si";
@@ -53,6 +66,7 @@ export function field(label, holder, key, { kind = "text", pointer, choices, com
 
 function read(text, kind) {
   if (kind in UNITS) return BARE.test(text) ? `${text} ${unitOf(kind)}` : text;
+  if (kind === "percent") text = text.replace(/\s*%$/, "");
   // What is not plainly a number goes as text, and the server says what is wrong with it.
   const plain = /^\d*\.?\d+$|^(0,\d+|\d+,\d\d?)$/.test(text);
   if (!plain || !["number", "percent"].includes(kind)) return text;
@@ -79,8 +93,8 @@ function mark(form, pointer, detail) {
   const place = [...form.querySelectorAll("[data-pointer]")].filter(within)
     .sort((a, b) => b.dataset.pointer.length - a.dataset.pointer.length)[0] ?? form;
   const id = `error-${++fieldCount}`;
-  // Here a bare number is in the unit on show, not in metres as it is for the API.
-  place.append(el("p", { id, class: "error", role: "alert" }, detail.replace(/ Bare numbers are metres.*/, "")));
+  const message = IN_THE_FORMS_WORDS.reduce((text, [apis, ours]) => text.replace(apis, ours), detail);
+  place.append(el("p", { id, class: "error", role: "alert" }, message));
   for (let panel = place.closest("details"); panel; panel = panel.parentElement.closest("details")) panel.open = true;
   const control = place.matches(".field") && place.querySelector("input, select");
   if (control) {

@@ -24,6 +24,9 @@ function read() {
     });
     for (const layer of answer.assemblies.flatMap((entry) => entry.unresolved)) suggestions.set(layer.name, layer.suggestions.slice(0, 3));
     await learn([...suggestions.values()].flat());
+    for (const { assembly } of options.reverse ? answer.assemblies : []) {
+      if (assembly) assembly.name = `${assembly.name.slice(0, 190)} (flipped)`;
+    }
     outcome = answer;
     draw();
   });
@@ -67,7 +70,7 @@ function constructionRow(entry) {
       note(el("span", { class: entry.status }, entry.status), ` · ${entry.reason ?? entry.air_film_reason}`),
       layers.length > 0 && el("details", { class: "note" }, el("summary", {}, "Layers", warned), el("ol", { start: 0 }, layers), warningList(entry.warnings)),
       entry.assembly && el("div", { class: "row" },
-        button("Open in workbench", () => openInWorkbench(entry.assembly), { class: "small" }),
+        button("Open in workbench", () => openInWorkbench(entry.assembly, entry.warnings), { class: "small" }),
         button("Save", (event) => save([entry], event.target), { class: "small" })),
     ],
     shown(entry.resistance_without_films, "resistance"),

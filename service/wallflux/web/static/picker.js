@@ -7,8 +7,8 @@ const materials = new Map();
 let pickerCount = 0;
 
 /** Fetches the materials with these ids, so that `known` has them. */
-export async function learn(ids) {
-  const missing = [...new Set(ids)].filter((id) => id && !materials.has(id));
+export async function learn(ids, afresh = false) {
+  const missing = [...new Set(ids)].filter((id) => id && (afresh || !materials.has(id)));
   for (const material of await Promise.all(missing.map((id) => json(`/v1/materials/${id}`)))) {
     materials.set(material.id, material);
   }

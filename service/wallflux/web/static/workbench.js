@@ -1,25 +1,28 @@
 // The workbench: a design on the left, and its latest stored record on the right.
-import { json, signIn, storedKey } from "./api.js";
-import { designOf, draft, keepDraft, savedAssembly } from "./designs.js";
-import { $, button, el, fill, note, reveal } from "./dom.js";
-import { attempt, field, onUnitsChange, withUnit } from "./fields.js";
+import { json, showTrouble, signIn, storedKey } from "./api.js";
+import { PART_TAKEN, designOf, draft, keepDraft, savedAssembly, takeRemarks } from "./designs.js";
+import { $, button, el, fill, note, reveal, warningList } from "./dom.js";
+import { attempt, field, onUnitsChange, system, withUnit } from "./fields.js";
 import { isSolid, layerRows, likelyInsulation, nameOf, showOptions } from "./layers.js";
-import { learn, picker } from "./picker.js";
+import { known, learn, picker } from "./picker.js";
 import { findings, reportLink } from "./records.js";
 
 await signIn();
 const form = $("#design");
 const reopenedId = new URLSearchParams(location.search).get("record");
-const reopened = reopenedId && (await json(`/v1/calculations/${encodeURIComponent(reopenedId)}`));
+const reopened = reopenedId && (await json(`/v1/calculations/${encodeURIComponent(reopenedId)}`).catch(showTrouble));
 const films = (await json("/v1/air-films?limit=1000")).items;
 let saved = (await json("/v1/assemblies?limit=1000")).items;
 const design = reopened ? designOf(reopened) : draft();
-const sizing = { u_value: 0.15, step: 0.01 };
+const STEPS = { si: "10 mm", ip: "0.5 in" };
+const sizing = { u_value: 0.15, step: STEPS[system()] };
+const toOpen = {};
 const calculated = []; // the designs that have been calculated, as JSON
 let onShow = null; // {id, of: the design as JSON}
 let busy = false;
 
-const asText = () => JSON.stringify(design);
+// The design as far as its figures go: what it is called makes no other wall of it.
+const asText = () => JSON.stringify({ ...design, label: undefined, project: undefined, assembly: { ...design.assembly, name: undefined } });
 const previous = () => calculated.findLast((each) => each !== asText());
 const bound = (label, key, options) => field(label, design, key, { pointer: `/${key}`, ...options });
 
@@ -81,19 +84,15 @@ function drawMethod() {
   fill($("#method"), bound("Label", "label"), bound("Project", "project"),
     bound("Conductivity", "conductivity_mode", { choices: [["curve", "k(T) where known"], ["design", "Design values"]] }),
     field("Bridges", design.assembly, "bridging_method", { choices: bridging }));
-  const chosen = {};
-  const open = field("Open a saved one", chosen, "id", { choices: [["", "Choose…"], ...saved.map((each) => [each.id, each.name ?? each.id])] });
-  open.addEventListener("change", async () => {
-    if (!chosen.id) return;
-    design.assembly = await savedAssembly(chosen.id);
-    await learnMaterials();
-    draw("#saving select");
-  });
-  fill($("#saving"), field("Name", design.assembly, "name", { pointer: "/assembly/name" }), open);
+  fill($("#naming"), field("Name", design.assembly, "name", { pointer: "/assembly/name" }));
+  toOpen.id ??= saved[0]?.id;
+  fill($("#opening"), field("A saved assembly", toOpen, "id", { choices: saved.map((each) => [each.id, each.name ?? each.id]) }));
+  $("#open").disabled = !saved.length;
 }
 
 function edited() {
   keepDraft(design);
+  $("#saved").textContent = "";
   const key = storedKey() ? ' -H "Authorization: Bearer $WALLFLUX_KEY"' : "";
   const body = JSON.stringify(design, null, 1).replaceAll("'", "'\\''");
   $("#curl").textContent = `curl ${location.origin}/v1/calculations${key} \\\n -H 'Content-Type: application/json' -d '${body}'`;
@@ -103,11 +102,11 @@ function edited() {
   if (onShow) $("#result .notice").hidden = !isStale;
 }
 
-async function show(id, of) {
+async function show(id, of, whyStale = "The design has changed since this result.") {
   const parts = await findings(id);
-  onShow = { id, of };
+  onShow = { id, of, whyStale };
   fill($("#result"),
-    el("p", { class: "notice", hidden: true }, "The design has changed since this result. Press Calculate."),
+    el("p", { class: "notice", hidden: true }, `${whyStale} Press Calculate.`),
     el("div", { class: "row" }, el("h2", { class: "unseen" }, "Result"), reportLink(id), el("a", { href: `/history#${id}` }, "See the record")),
     parts);
   $("#announcement").textContent = $("#result .headlines").innerText;
@@ -123,11 +122,25 @@ async function run(action, placeOf) {
 
 async function showNew(record, of) {
   calculated.push(of);
-  await show(record.id, of);
+  await Promise.all([show(record.id, of), refreshMaterials()]);
   reveal($("#result"));
 }
 
+/** Makes the rows show the revisions that a calculation has just used. */
+async function refreshMaterials() {
+  const revisions = () => materialIds().map((id) => known(id)?.revision).join();
+  const before = revisions();
+  await learn(materialIds(), true);
+  if (revisions() !== before) draw();
+}
+
 form.addEventListener("input", edited);
+form.addEventListener("keydown", (event) => {
+  const own = event.key === "Enter" && event.target.matches("input") && event.target.closest("[data-enter]");
+  if (!own) return;
+  event.preventDefault();
+  $(own.dataset.enter).click();
+});
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   const of = asText();
@@ -141,14 +154,24 @@ $("#compare").onclick = () => run(async () => {
 
 $("#solve").onclick = () => run(async () => {
   const unknown = { layer: Number(sizing.layer), property: "thickness" };
+  const [asked, layer] = [asText(), design.assembly.layers[unknown.layer]];
   const record = await json("/v1/calculations/solve", { ...design, unknown, target: { u_value: sizing.u_value }, step: sizing.step });
-  const { layers } = design.assembly;
-  if (record.result.solution.value) layers[unknown.layer].thickness = record.result.solution.value;
-  draw("#solve");
-  // When no thickness is needed, the result is of a wall without the layer: not of the design.
-  if (record.result.solution.value) await showNew(record, asText());
-  else await show(record.id, asText()).then(() => reveal($("#result")));
+  const { value } = record.result.solution;
+  if (value && asText() === asked) {
+    layer.thickness = value;
+    draw("#solve");
+    return showNew(record, asText());
+  }
+  await show(record.id, null, value ? undefined : `The target is met without layer ${unknown.layer}, as shown. Remove it if you wish.`);
+  reveal($("#result"));
 });
+
+$("#open").onclick = async () => {
+  design.assembly = await savedAssembly(toOpen.id);
+  await learn(materialIds());
+  fill($("#remarks"));
+  draw();
+};
 
 $("#save").onclick = () => run(async () => {
   const stored = await json("/v1/assemblies", design.assembly);
@@ -183,17 +206,25 @@ $("#add-opening").onclick = () => {
   draw("#openings > :last-child input");
 };
 onUnitsChange(() => {
+  if (Object.values(STEPS).includes(sizing.step)) sizing.step = STEPS[system()];
   draw();
-  if (onShow) show(onShow.id, onShow.of);
+  if (onShow) show(onShow.id, onShow.of, onShow.whyStale);
 });
 
-const learnMaterials = () =>
-  learn(design.assembly.layers.flatMap((layer) => [layer, ...(layer.bridges ?? [])]).map((part) => part.material_id));
+const materialIds = () =>
+  design.assembly.layers.flatMap((layer) => [layer, ...(layer.bridges ?? [])]).map((part) => part.material_id);
 
-await learnMaterials();
-draw();
-$("#openings-panel").open = design.openings?.length > 0;
-if (reopened) {
+async function showReopened({ id, kind }) {
   history.replaceState(null, "", "/"); // so that reloading keeps later edits
-  await showNew(reopened, asText());
+  const replayed = await json(`/v1/calculations/${id}/replay`);
+  const revised = [...replayed.changed_since, ...replayed.air_films_changed_since].map((each) => each.material_id ?? each.air_film_id);
+  if (PART_TAKEN[kind]) fill($("#remarks"), el("p", { class: "notice" }, PART_TAKEN[kind]));
+  if (revised.length) await show(id, null, `Since this result, ${revised.join(" and ")} has been revised.`);
+  else await showNew(reopened, asText());
 }
+
+await learn(materialIds());
+draw();
+fill($("#remarks"), warningList(takeRemarks()));
+$("#openings-panel").open = design.openings?.length > 0;
+if (reopened) await showReopened(reopened);

@@ -216,6 +216,11 @@ def test_a_file_saved_again_reads_the_same(tmp_path, text, encoding):
     assert isolation.read_apart(tmp_path / "saved") == isolation.read_apart(tmp_path / "plain")
 
 
+def test_an_ifc_string_may_be_wrapped(api):
+    wrapped = IFC.replace("'Vapour check'", "'Vapour \ncheck'")
+    assert by_name(api, wrapped).keys() == by_name(api, IFC).keys()
+
+
 REFUSED = {
     "half an IDF": (IDF[:-30], "cut short"),
     "half a gbXML": (GBXML[:-300], "cut short"),
@@ -226,6 +231,7 @@ REFUSED = {
     "an object that runs into the next": (IDF.replace("1.4, 0.5;", "1.4, 0.5"), "semicolon"),
     "a decimal comma": (IDF.replace("0.1, 0.8,", "0.1, 1,8,"), "comma"),
     "an IFC line cut short": (IFC.replace("'Vapour check',$,$);", "'Vap"), "damaged"),
+    "an IFC line cut after a name": (IFC.replace("'Vapour check',$,$);", "'Vap',"), "damaged"),
     "an IFC unit that is missing": (IFC.replace("((#1,#8))", "((#777,#8))"), "damaged"),
     "macros": ("##include more.imf\n" + IDF, "EPMacro"),
     "an unknown IFC schema": (IFC.replace("IFC4", "IFC9"), "cannot be read"),

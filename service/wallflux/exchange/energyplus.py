@@ -171,6 +171,7 @@ def _use(kind: str, fields: Json) -> Use | None:
 
 def legal_name(name: str) -> str:
     """Return a name without `,` `;` `!`, that with a number after it still fits in 100 bytes."""
+    name = re.sub("(?i)^(autosize|autocalculate)$", r"\1 layer", name)  # IDF's own words
     return (
         clean(re.sub(r" *[,;!] *|^[# ]+", " ", name)).encode()[:92].decode(errors="ignore").strip()
     )

@@ -28,8 +28,10 @@ _ORDER = (
     "and any ventilated cavity depend on it: check it, and use reverse if need be.",
 )
 _MISSING = FileLayer("Missing layer", problem="The file refers to a layer that it does not define.")
+_STRING = r"'(?:[^'\n]++|\n(?!#[0-9]+ *=))*+'"  # it may be wrapped, but not into the next entity
 _MATTERS = re.compile(
-    r"#([0-9]+)\s*=\s*(IFC(?:MATERIAL|RELASSOCIATESMATERIAL|PROJECT\b|\w*UNIT)\w*)\s*\(((?:'[^'\n]*'|[^';])*);?"
+    r"#([0-9]+)\s*=\s*(IFC(?:MATERIAL|RELASSOCIATESMATERIAL|PROJECT\b|\w*UNIT)\w*)\s*"
+    rf"\(((?:{_STRING}|[^';=]++)*+)(;?)"
 )
 _COVERINGS: dict[str | None, Use] = {"ROOFING": "roof", "FLOORING": "floor", "CEILING": "partition"}
 _ENVELOPE = ("IfcWall", "IfcSlab", "IfcRoof")
@@ -273,10 +275,10 @@ def _lost_references(file: Any, text: str) -> dict[int, int]:
             return True
 
     lost = {}
-    for number, kind, attributes in _MATTERS.findall(text):
+    for number, kind, attributes, closed in _MATTERS.findall(text):
         references = re.findall("#([0-9]+)", re.sub("'[^']*'", "", attributes))
         lost[int(number)] = sum(map(is_missing, references))
-        if is_missing(number) or (lost[int(number)] and "UNIT" in kind):
+        if not closed or is_missing(number) or (lost[int(number)] and "UNIT" in kind):
             raise unreadable(f"The IFC file is damaged at or before #{number}, an {kind}.")
     return lost
 

@@ -126,4 +126,5 @@ def test_schemathesis_finds_no_fault_and_no_undescribed_answer(url, admin, start
         f"--header=Authorization: Bearer {admin.key}",
     ]
     run = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, timeout=900)
-    assert run.returncode == 0, run.stdout[-6000:] + server.log.read_text()[-6000:]
+    told = "\n".join(line[:300] for line in run.stdout.splitlines())
+    assert run.returncode == 0, told[-9000:] + server.log.read_text()[-6000:]

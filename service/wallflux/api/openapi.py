@@ -85,6 +85,9 @@ def _operation(route: Route) -> Json:
                 }
                 for status, why in _PROBLEMS.items()
             },
+            # The HTTP server refuses these before the application sees them, with no body.
+            "414": {"description": "The URL is over 64 kB."},
+            "431": {"description": "The URL and headers together are too large."},
         },
     }
     if route.body:

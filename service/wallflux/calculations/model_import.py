@@ -31,7 +31,8 @@ class ModelOptions(Schema):
     air_film_id = Id("For all of them, in place of one chosen by how the file uses each.")
     reverse = Flag("Turn every construction's layer order round.", load_default=False)
     material_map = IdMap(
-        "A JSON object: the file's material name → catalogue id. It overrides the file's figures.",
+        "A JSON object: the file's material name → catalogue id. It overrides the file's figures. "
+        "Send one that is too long for a URL as a field of the form.",
         limits.MAPPED_MATERIALS,
         example='{"Gypsum Wall Board": "plasterboard"}',
     )

@@ -171,7 +171,7 @@ def test_every_unknown_material_is_named_at_once(engine):
     ("body", "status", "says"),
     [
         ("", 400, "line 1"),
-        ('{"a": 1,\n}', 400, "line 2"),
+        ('{"a": 1,\n b}', 400, "line 2"),
         (b'{"label": "\xe9"}', 400, "UTF-8"),
         (json.dumps(wall()).replace("0.1", "NaN"), 422, "finite"),
         (json.dumps(wall()).replace("0.1", "1e999"), 422, "finite"),

@@ -6,6 +6,7 @@ python -m benchmarks.chain
 import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
+from functools import partial
 from statistics import median
 
 from benchmarks.servers import WALL, draft_of, prepared
@@ -28,16 +29,8 @@ if __name__ == "__main__" and find_binaries():
         url = postgres.new_database()
         print(f"\nPostgreSQL's chain lock, {WRITERS} writers")
         for group in (1, 8, 32, 1000):
-            runs = (
-                sum(
-                    pool.map(
-                        commits_a_second,
-                        *zip(*[(url, group, time.time() + 2)] * WRITERS, strict=True),
-                    )
-                )
-                for _ in range(3)
-            )
-            rate = median(runs)
+            write = partial(commits_a_second, url, group)
+            rate = median(sum(pool.map(write, [time.time() + 2] * WRITERS)) for _ in range(3))
             print(
                 f"groups of {group}: {rate:,.0f} commits and {rate * group:,.0f} records a second"
             )

@@ -46,12 +46,12 @@ class Resource:
 
     def shown(self, call: Call, things: Sequence[Json]) -> list[Json]:
         system = call.query.get("units", "si")
+        members = self.shape._declared_fields
         blank: Json = {
             name: [] if isinstance(field, marshmallow.fields.List) else None
-            for name, field in self.shape._declared_fields.items()
+            for name, field in members.items()
             if field.required
         }
-        members = self.shape._declared_fields
         return [
             in_units(blank | {n: v for n, v in thing.items() if n in members} | extra, system)
             | {"units": UNITS[system]}

@@ -29,12 +29,12 @@ def index_of(document: Json) -> Index:
         document["label"],
         document["project"],
         orjson.dumps(summary | {"warnings": len(document["warnings"])}).decode(),
-        _identities(materials_in(inputs)),
-        _identities(assemblies_in(inputs)),
+        identities(materials_in(inputs)),
+        identities(assemblies_in(inputs)),
     )
 
 
-def _identities(things: Iterator[Json]) -> frozenset[tuple[str, int]]:
+def identities(things: Iterator[Json]) -> frozenset[tuple[str, int]]:
     return frozenset([(thing["id"], thing["revision"]) for thing in things if "id" in thing])
 
 

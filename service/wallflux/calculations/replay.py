@@ -8,7 +8,7 @@ from typing import Any
 import orjson
 
 from wallflux import __version__, limits
-from wallflux.calculations.indexing import assemblies_in, materials_in
+from wallflux.calculations.indexing import assemblies_in, identities, materials_in
 from wallflux.calculations.kinds import KINDS
 from wallflux.catalogue.cache import CatalogueView
 from wallflux.catalogue.kinds import AIR_FILM, MATERIAL
@@ -64,9 +64,8 @@ def _differences(stored: Any, replayed: Any, pointer: str) -> Iterator[Json]:
 
 
 def _revised(catalogue: CatalogueView, kind: Kind, used: Iterator[Json], member: str) -> list[Json]:
-    identities = sorted({(thing["id"], thing["revision"]) for thing in used if "id" in thing})
     return [
         {member: thing_id, "revision_used": revision, "revision_now": newest["revision"]}
-        for thing_id, revision in identities
+        for thing_id, revision in sorted(identities(used))
         if (newest := catalogue.find(kind, thing_id)) and newest["revision"] != revision
     ]

@@ -1,5 +1,6 @@
 """The catalogue's tables. Revisions are only ever added; a head table points at the newest."""
 
+from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
@@ -44,20 +45,15 @@ def _parts(name: str, revisions: sa.Table, *columns: Any) -> sa.Table:
     )
 
 
-def _positive(*names: str) -> list[Any]:
+def _numbers(bound: str, *names: str) -> list[Any]:
     return [
         part
         for name in names
-        for part in (sa.Column(name, sa.Double), sa.CheckConstraint(f"{name} > 0", name=name))
+        for part in (sa.Column(name, sa.Double), sa.CheckConstraint(f"{name} {bound}", name=name))
     ]
 
 
-def _not_negative(*names: str) -> list[Any]:
-    return [
-        part
-        for name in names
-        for part in (sa.Column(name, sa.Double), sa.CheckConstraint(f"{name} >= 0", name=name))
-    ]
+_positive, _not_negative = partial(_numbers, "> 0"), partial(_numbers, ">= 0")
 
 
 def _reference(noun: str, head: sa.Table, revisions: sa.Table) -> list[Any]:

@@ -10,6 +10,10 @@ from typing import Any, Literal
 Use = Literal["wall", "roof", "floor", "partition", "ground wall", "ground floor", "ground roof"]
 Note = tuple[str, str]  # a warning's code and message
 GLAZING = "It is glazing. Give a window's rated U-value as an opening."
+AIR_BOUNDARY = "An air boundary has no layers."
+PLANTED = "A planted roof has no one resistance: it changes as it gets wet."
+# A solid's figures, as FileLayer, EnergyPlus and Honeybee all name them.
+FIGURES = ("thickness", "conductivity", "density", "specific_heat")
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,12 @@ def undefined(name: str) -> FileLayer:
     return FileLayer(name, problem="The file does not define this material.")
 
 
+def define(materials: dict[str, FileLayer], key: str, layer: FileLayer) -> None:
+    """Add a material. Two different definitions under one key leave it unusable."""
+    if materials.setdefault(key, layer) != layer:
+        materials[key] = FileLayer(layer.name, problem="The file defines it twice, differently.")
+
+
 def clean(name: object, fallback: str = "") -> str:
     """Return a name on one line, within the API's length, without control characters."""
     text = "" if name is None else str(name).strip()[:200]
@@ -65,10 +75,7 @@ def resistance_of(layer: FileLayer) -> float:
 class Names:
     """Gives out names that a format allows, distinct even without regard to case."""
 
-    def __init__(
-        self,
-        legal: Callable[[str], str] = clean,
-    ) -> None:
+    def __init__(self, legal: Callable[[str], str] = clean) -> None:
         self._legal, self._taken = legal, Counter[str]()
 
     def new(self, wanted: str) -> str:

@@ -7,12 +7,16 @@ from dataclasses import replace
 
 from wallflux.errors import Json
 from wallflux.exchange.constructions import (
+    AIR_BOUNDARY,
+    FIGURES,
     GLAZING,
+    PLANTED,
     Construction,
     FileLayer,
     Names,
     Use,
     clean,
+    define,
     named_layers,
     positive,
     undefined,
@@ -23,7 +27,7 @@ CURVE = "MaterialProperty:VariableThermalConductivity"
 _SKIPPED = {
     "construction:ffactorgroundfloor": "An F-factor floor has no layers.",
     "construction:cfactorundergroundwall": "A C-factor wall has no layers.",
-    "construction:airboundary": "An air boundary has no layers.",
+    "construction:airboundary": AIR_BOUNDARY,
 }
 _LAYERED = ("construction", "construction:internalsource")
 _INSIDE = ("surface", "zone", "space", "adiabatic", "interzone")
@@ -94,10 +98,7 @@ def _materials(objects: list[Object]) -> tuple[dict[str, FileLayer], dict[str, s
             not_opaque[_key(name)] = "An infrared-transparent surface is no wall."
         elif kind.partition(":")[0] == "material":
             layer = _material(kind, clean(name), fields, curves.get(_key(name), {}))
-            if materials.setdefault(_key(name), layer) != layer:
-                materials[_key(name)] = FileLayer(
-                    layer.name, problem="The file defines it twice, differently."
-                )
+            define(materials, _key(name), layer)
     return materials, not_opaque
 
 
@@ -110,22 +111,10 @@ def _material(kind: str, name: str, fields: Json, curve: Json) -> FileLayer:
             if resistance
             else replace(layer, problem="Its resistance is missing or not a number.")
         )
-    figures = {
-        n: positive(fields.get(n))
-        for n in ("thickness", "conductivity", "density", "specific_heat")
-    }
-    layer = FileLayer(
-        name,
-        figures["thickness"],
-        figures["conductivity"],
-        None,
-        figures["density"],
-        figures["specific_heat"],
-    )
+    figures: Json = {n: positive(fields.get(n)) for n in FIGURES}
+    layer = FileLayer(name, **figures)
     if kind != "material":
-        return replace(
-            layer, problem="A planted roof has no one resistance: it changes as it gets wet."
-        )
+        return replace(layer, problem=PLANTED)
     if not (layer.thickness and layer.conductivity):
         return replace(layer, problem="Its thickness or conductivity is missing or not a number.")
     try:
@@ -190,11 +179,10 @@ def objects_for(constructions: list[Construction]) -> Iterator[Object]:
                 {"roughness": "MediumRough", "thermal_resistance": layer.resistance},
             )
         else:
-            figures = ("thickness", "conductivity", "density", "specific_heat")
             yield (
                 "Material",
                 name,
-                {"roughness": "MediumRough"} | {n: getattr(layer, n) for n in figures},
+                {"roughness": "MediumRough"} | {n: getattr(layer, n) for n in FIGURES},
             )
         if layer.curve:
             yield (

@@ -12,12 +12,16 @@ from typing import Any
 
 from wallflux.errors import Json
 from wallflux.exchange.constructions import (
+    AIR_BOUNDARY,
+    FIGURES,
     GLAZING,
+    PLANTED,
     Construction,
     FileLayer,
     Names,
     Use,
     clean,
+    define,
     named_layers,
     positive,
     undefined,
@@ -27,7 +31,7 @@ from wallflux.exchange.energyplus import legal_name
 _SKIPPED = {
     "Window": GLAZING,
     "Shade": "It is a shade.",
-    "AirBoundary": "An air boundary has no layers.",
+    "AirBoundary": AIR_BOUNDARY,
 }
 _CONSTRUCTION = re.compile(
     "(Opaque|Window|Shade|AirBoundary)Construction(?:Shade|Dynamic)?(?:Abridged)?"
@@ -38,7 +42,6 @@ _USES: dict[str, tuple[Use, Use]] = {  # towards the air, and towards the ground
     "Floor": ("floor", "ground floor"),
     "RoofCeiling": ("roof", "ground roof"),
 }
-_FIGURES = ("thickness", "conductivity", "density", "specific_heat")
 
 
 def _typed(node: Any, is_default: bool = False) -> Iterator[tuple[Json, bool]]:
@@ -68,11 +71,7 @@ def read(document: Any) -> list[Construction] | None:
     uses = defaultdict(list)
     for thing, is_default in objects:
         if thing["type"].startswith("EnergyMaterial"):
-            layer, identifier = _layer(thing), str(thing.get("identifier"))
-            if materials[is_default].setdefault(identifier, layer) != layer:
-                materials[is_default][identifier] = FileLayer(
-                    layer.name, problem="The file defines it twice, differently."
-                )
+            define(materials[is_default], str(thing.get("identifier")), _layer(thing))
         for identifier, use in _uses(thing):
             uses[identifier].append(use)
     known = {own: materials[not own] | materials[own] for own in (False, True)}
@@ -104,14 +103,12 @@ def _construction(
 
 def _layer(material: Json) -> FileLayer:
     name = clean(material.get("display_name") or material.get("identifier"))
-    thickness, conductivity, density, specific_heat = (positive(material.get(n)) for n in _FIGURES)
+    thickness, conductivity, density, specific_heat = (positive(material.get(n)) for n in FIGURES)
     layer = FileLayer(
         name, thickness, conductivity, positive(material.get("r_value")), density, specific_heat
     )
     if material.get("type") == "EnergyMaterialVegetation":
-        return replace(
-            layer, problem="A planted roof has no one resistance: it changes as it gets wet."
-        )
+        return replace(layer, problem=PLANTED)
     if not (layer.resistance or (thickness and conductivity)):
         return replace(layer, problem="Its figures are missing or not numbers.")
     return layer
@@ -150,7 +147,7 @@ def write(constructions: list[Construction]) -> Json:
         | (
             {"type": "EnergyMaterialNoMass", "r_value": layer.resistance}
             if layer.resistance
-            else {"type": "EnergyMaterial"} | {name: getattr(layer, name) for name in _FIGURES}
+            else {"type": "EnergyMaterial"} | {name: getattr(layer, name) for name in FIGURES}
         )
         for layer, identifier in identifiers.items()
     ]

@@ -58,8 +58,7 @@ def input_tables(inputs: Json, system: str, prefix: str = "") -> Iterator[Table]
     if rows:
         yield Table(f"{prefix}Conditions", ["", ""], rows, range(1, 2))
     if "months" in inputs:
-        keys = list(inputs["months"][0].keys() & _CONDITIONS)
-        keys.sort(key=list(_CONDITIONS).index)
+        keys = [key for key in _CONDITIONS if key in inputs["months"][0]]
         rows = [
             [month_name[number], *(_text(_CONDITIONS[key][1], month[key], system) for key in keys)]
             for number, month in enumerate(inputs["months"], start=1)

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from markupsafe import Markup
 
-from wallflux.calculations.compute.elements import build_layer, layer_name
+from wallflux.calculations.compute.elements import build_layer, lacks_thickness, layer_name
 from wallflux.calculations.presentation import UNITS, in_units
 from wallflux.errors import Json
 from wallflux.physics.slicing import temperature_within
@@ -67,7 +67,7 @@ class Section:
     def edges(self) -> list[float]:
         """Where each face is drawn. A resistance of unknown thickness gets a token width."""
         known = [layer.get("thickness") or 0.0 for layer in self.layers]
-        unknown = [_has_no_scale(layer) for layer in self.layers]
+        unknown = [lacks_thickness(layer) for layer in self.layers]
         room = _RIGHT - _LEFT
         token = min(_UNKNOWN, room / len(known)) if any(known) else room / max(sum(unknown), 1)
         per_metre = (room - token * sum(unknown)) / (sum(known) or 1)
@@ -100,10 +100,6 @@ class Section:
             (self.edges[-1] + 8, self.moisture["dew_point"]),
             (_EDGE, self.moisture["dew_point"]),
         ]
-
-
-def _has_no_scale(layer: Json) -> bool:
-    return bool(layer.get("resistance")) and "thickness" not in layer
 
 
 def draw(section: Section) -> Drawing:
@@ -161,7 +157,7 @@ def _layers(section: Section) -> Iterator[Markup]:
                 )
             continue
         box: Json = {"x": left, "width": right - left, "stroke": FAINT, "stroke_width": 0.6}
-        dashes = {"stroke_dasharray": "4 3"} if _has_no_scale(layer) else {}
+        dashes = {"stroke_dasharray": "4 3"} if lacks_thickness(layer) else {}
         yield tag(
             "rect", y=_TOP, height=_BOTTOM - _TOP, fill=colour, fill_opacity=0.85, **box, **dashes
         )
@@ -252,7 +248,7 @@ def _lines(section: Section, scale: Scale) -> Iterator[Markup]:
 
 def _dimension(section: Section) -> Iterator[Markup]:
     total = math.fsum(layer.get("thickness") or 0.0 for layer in section.layers)
-    if total and not any(map(_has_no_scale, section.layers)):
+    if total and not any(map(lacks_thickness, section.layers)):
         y, middle = _BOTTOM + 14, (_LEFT + _RIGHT) / 2
         for end, inner in ((_LEFT, middle - 46), (_RIGHT, middle + 46)):
             yield line([(end, y - 4), (end, y + 4), (end, y), (inner, y)], FAINT, 0.8)
@@ -291,7 +287,7 @@ def _legend(section: Section, top: float) -> Iterator[Markup]:
                 stroke_width=0.6,
             ),
             label(shortened(layer_name(layer), 54 - len(extra)) + extra, _AXIS + 28, y, fill=INK),
-            label("not to scale" if _has_no_scale(layer) else size, _EDGE, y, "end", FAINT),
+            label("not to scale" if lacks_thickness(layer) else size, _EDGE, y, "end", FAINT),
         )
     if (more := len(section.layers) - _MOST_ROWS) > 0:
         yield label(f"and {more} more", _AXIS + 28, top + _MOST_ROWS * _ROW, fill=FAINT)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from wallflux.calculations.compute.elements import Placed
+from wallflux.calculations.compute.elements import Placed, lacks_thickness
 from wallflux.calculations.compute.heat_flow import heat_flow
 from wallflux.errors import Json, warning
 
@@ -67,6 +67,6 @@ def comparison(baseline: Json, alternative: Json, inputs: Json) -> Json:
 
 def missing_thicknesses(placed: Placed) -> Iterator[Json]:
     for index, layer in enumerate(placed.assembly["layers"]):
-        if layer.get("resistance") and "thickness" not in layer:
+        if lacks_thickness(layer):
             message = f"{placed.title(index)} has no thickness, so it takes no floor area here."
             yield warning("thickness_unknown", message, placed.pointer(index))

@@ -52,6 +52,11 @@ def layer_name(layer: Json) -> str:
     return str(layer.get("name") or layer.get("material", {}).get("name") or plain)
 
 
+def lacks_thickness(layer: Json) -> bool:
+    """Return whether it is a known resistance whose thickness was not given."""
+    return bool(layer.get("resistance")) and "thickness" not in layer
+
+
 def total_thickness(assembly: Json) -> float:
     return math.fsum([layer.get("thickness", 0.0) for layer in assembly["layers"]])
 

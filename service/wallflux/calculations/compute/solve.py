@@ -63,7 +63,7 @@ def solve(inputs: Json, pointer: str, warnings: list[Json]) -> Json:
     check_variable(placed, index, unknown == "thickness", f"{pointer}/unknown")
     baseline = None
     if other := inputs["target"].get("same_as"):
-        baseline = _heat_flow_of(other, inputs, f"{pointer}/target", warnings)
+        baseline = _heat_flow_of(other, inputs, pointer, warnings)
     goal = _goal(inputs, baseline, pointer)
     solution = (_thickness if unknown == "thickness" else _conductivity)(
         inputs, placed, goal, pointer
@@ -101,13 +101,11 @@ def check_variable(
 def _heat_flow_of(other: Json, inputs: Json, pointer: str, warnings: list[Json]) -> Json:
     conditions = ("outside_temperature", "inside_temperature", "conductivity_mode", "area")
     same = {name: inputs[name] for name in conditions}
-    rated = [
-        opening | {"count": 1}
-        for opening in opening_flows(inputs, pointer.removesuffix("/target"), [])
-    ]
+    rated = [opening | {"count": 1} for opening in opening_flows(inputs, pointer, [])]
+    target = f"{pointer}/target"
     found: list[Json] = []
-    result = heat_flow(same | {"assembly": other, "openings": rated}, pointer, found, "same_as")
-    warnings += [each for each in found if each["pointer"].startswith(f"{pointer}/same_as")]
+    result = heat_flow(same | {"assembly": other, "openings": rated}, target, found, "same_as")
+    warnings += [each for each in found if each["pointer"].startswith(f"{target}/same_as")]
     return result
 
 

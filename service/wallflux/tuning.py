@@ -1,13 +1,16 @@
-"""Process settings that keep a worker quick, and small again after large answers."""
+"""Process settings that keep Wallflux quick, and a worker small again after large answers.
 
-import ctypes
+docs/performance.md says what each is worth.
+"""
+
 import gc
 import os
 import platform
 import sys
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 _MMAP_THRESHOLD, _ARENA_MAX = -3, -8  # from glibc's malloc.h
 
@@ -18,20 +21,47 @@ def configure_granian() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
 
 
-def configure_worker() -> None:
+def collect_seldom() -> None:
+    """Nearly all objects either stay, as imports do, or go by their reference counts."""
+    gc.set_threshold(50_000)
+
+
+def configure_worker(number: int, workers: int) -> None:
     """Call this before the worker starts any thread, since threads inherit from it."""
-    gc.set_threshold(10_000)  # nearly all of a request's objects go by their reference counts
+    collect_seldom()
     if sys.platform == "linux":
-        # A thread that wakes would push aside the one that holds the interpreter lock, only to
-        # wait for that lock. Under this policy it lets the other finish.
         with suppress(OSError):
+            # Its threads take turns anyway, and on one core they find its caches warm. With cores
+            # to spare, another server might choose the same ones, so the system chooses.
+            if len(cores := sorted(os.sched_getaffinity(0))) == workers:
+                os.sched_setaffinity(0, {cores[number]})
+            # A thread that wakes would push aside the one that holds the interpreter lock, only
+            # to wait for that lock. Under this policy it lets the other finish.
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     if platform.libc_ver()[0] == "glibc":
         _configure_glibc()
 
 
+@contextmanager
+def on_every_core() -> Iterator[None]:
+    """Let the processes that a worker starts here run wherever the server may."""
+    if sys.platform != "linux":
+        yield
+        return
+    own = os.sched_getaffinity(0)
+    with suppress(OSError):
+        os.sched_setaffinity(0, os.sched_getaffinity(os.getppid()))
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            os.sched_setaffinity(0, own)
+
+
 def _configure_glibc() -> None:
     """Share one heap among the threads, map large buffers apart, and trim the heap."""
+    import ctypes
+
     libc = ctypes.CDLL(None)
     libc.mallopt(_ARENA_MAX, 1)
     libc.mallopt(_MMAP_THRESHOLD, 256 * 1024)

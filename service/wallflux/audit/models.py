@@ -26,13 +26,9 @@ calculations = sa.Table(
     sa.Index("ix_calculations_owner", "created_by", *_NEWEST_FIRST),
     sa.Index("ix_calculations_kind", "kind", *_NEWEST_FIRST),
     sa.Index("ix_calculations_owner_kind", "created_by", "kind", *_NEWEST_FIRST),
-    sa.Index(
-        "ix_calculations_project",
-        "project",
-        *_NEWEST_FIRST,
-        sqlite_where=sa.text("project IS NOT NULL"),
-        postgresql_where=sa.text("project IS NOT NULL"),
-    ),
+    # The migration leaves out rows with no project. To say so here would load PostgreSQL's dialect
+    # in every command.
+    sa.Index("ix_calculations_project", "project", *_NEWEST_FIRST),
 )
 
 

@@ -5,12 +5,11 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from rapidfuzz.distance import OSA
-
 from wallflux.catalogue.vocabulary import fold
 from wallflux.climates.members import Station
 from wallflux.errors import quoted
 from wallflux.shipped_files import shipped_table
+from wallflux.spelling import slips
 
 _CREDIT = (
     "Deutscher Wetterdienst, CLIMAT reports, {} (CC BY 4.0); averaged and screened by Wallflux"
@@ -91,7 +90,7 @@ def _matching(wanted: list[str], typos: bool) -> list[tuple[int, _Row]]:
     def score(word: str, name: list[str], country: list[str]) -> int:
         if word in name or word in country:
             return 4 if word == name[0] else 3 if word in name else 2
-        is_close = typos and len(word) > 4 and any(OSA.distance(word, each) == 1 for each in name)
+        is_close = typos and len(word) > 4 and bool(slips(word, name, typos=1))
         return is_close or any(each.startswith(word) for each in name + country)
 
     found = (([score(word, *words) for word in wanted], row) for row, *words in _index())

@@ -4,6 +4,7 @@ The processes start when first needed, and end when idle, which gives their memo
 """
 
 import asyncio
+import gc
 import multiprocessing
 import os
 import signal
@@ -14,7 +15,7 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from functools import cache
 from wsgiref.types import WSGIApplication, WSGIEnvironment
 
-from wallflux import limits
+from wallflux import limits, tuning
 from wallflux.api.http.guard import CALLER
 from wallflux.api.http.observability import NOTES
 from wallflux.app import create_app
@@ -64,9 +65,9 @@ class HeavyLane:
             limits.HEAVY_AT_ONCE, multiprocessing.get_context("spawn"), _start_process
         )
         try:
-            answer, environ[NOTES] = await asyncio.wrap_future(
-                pool.submit(_serve, self._settings, sent, body)
-            )
+            with tuning.on_every_core():
+                served = pool.submit(_serve, self._settings, sent, body)
+            answer, environ[NOTES] = await asyncio.wrap_future(served)
         except (BrokenExecutor, OSError) as error:
             if self._pool is pool:
                 self.close()
@@ -110,7 +111,9 @@ def _start_process() -> None:
 
 @cache
 def _app(settings: Settings) -> WSGIApplication:
+    tuning.collect_seldom()
     app = create_app(Services.open(settings))
+    gc.freeze()
     if sys.platform == "linux":
         os.nice(10)  # this thread's alone: the recorder's holds the chain's lock, and must not lag
     return app

@@ -53,7 +53,7 @@ class _Shared:
 
     rates: Any
     counts: Any
-    owners: Any  # the process that writes each part of the counts
+    owners: Any  # the process that has each worker's number
     announced: Any
 
 
@@ -118,7 +118,8 @@ def _start_worker(settings: Settings, shared: _Shared, announcement: str) -> Any
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if hasattr(signal, "SIGHUP"):
         signal.signal(signal.SIGHUP, signal.SIG_IGN)  # the main process stops it in good order
-    tuning.configure_worker()
+    number = _claim_number(shared.owners)
+    tuning.configure_worker(number, len(shared.owners))
     from wallflux.api.http.observability import Observer
     from wallflux.app import create_app
     from wallflux.server.front import Front
@@ -132,20 +133,18 @@ def _start_worker(settings: Settings, shared: _Shared, announcement: str) -> Any
                 print(announcement, flush=True)
 
     stop_with_parent(signal.SIGTERM)
-    observer = Observer(
-        settings.log_level, counts.Counts(shared.counts, _claim_part(shared.owners))
-    )
+    observer = Observer(settings.log_level, counts.Counts(shared.counts, number))
     front = Front(create_app(Services.open(settings), shared.rates), settings, observer, announce)
     gc.freeze()  # what is loaded by now stays, so the collector need not walk it again
     return front
 
 
-def _claim_part(owners: Any) -> int:
-    """Take a part of the counts that is new, or whose worker has ended."""
+def _claim_number(owners: Any) -> int:
+    """Take a number that is new, or whose worker has ended."""
     with owners.get_lock():
-        part = next((at for at, pid in enumerate(owners) if not _is_running(pid)), 0)
-        owners[part] = os.getpid()
-    return part
+        number = next((at for at, pid in enumerate(owners) if not _is_running(pid)), 0)
+        owners[number] = os.getpid()
+    return number
 
 
 def _is_running(pid: int) -> bool:

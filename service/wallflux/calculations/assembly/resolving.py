@@ -20,10 +20,10 @@ from wallflux.catalogue import revisions
 from wallflux.catalogue.cache import CatalogueView
 from wallflux.catalogue.kinds import AIR_FILM, ASSEMBLY, MATERIAL
 from wallflux.catalogue.revisions import Kind
-from wallflux.catalogue.search.index import nearest
 from wallflux.errors import Fault, Json, Refusal, all_invalid, invalid, quoted
 from wallflux.members import Values
 from wallflux.physics.budget import check_time
+from wallflux.spelling import nearest, nearest_hint
 
 # (layer index, "thickness" or "material"): what a request may leave for solving or sweeping.
 LeftOpen = Collection[tuple[int, str]]
@@ -175,7 +175,7 @@ class Resolver:
                 films = revisions.page(connection, kind, False, "", limits.PAGE, None)
             close = nearest(thing_id, [film["id"] for film in films])
         route = "/v1/materials?q=" if kind is MATERIAL else "/v1/air-films"
-        hint = f"The nearest ids are: {', '.join(close)}." if close else f"Look in {route}."
+        hint = nearest_hint(close, route)
         raise invalid(pointer, f"There is no {kind.noun} {quoted(thing_id)}. {hint}")
 
     def _saved_assembly(self, assembly_id: str, revision: int | None, pointer: str) -> Json:

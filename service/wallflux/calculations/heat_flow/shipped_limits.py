@@ -3,9 +3,9 @@
 from functools import cache
 
 from wallflux.calculations.heat_flow.envelope_members import ResolvedLimit
-from wallflux.catalogue.search.index import nearest
 from wallflux.errors import invalid, quoted
 from wallflux.shipped_files import shipped_table
+from wallflux.spelling import nearest, nearest_hint
 from wallflux.units import U_VALUE, parse_quantity
 
 
@@ -28,6 +28,5 @@ def shipped_limits() -> dict[str, ResolvedLimit]:
 def shipped_limit(limit_id: str, pointer: str) -> ResolvedLimit:
     if limit := shipped_limits().get(limit_id):
         return limit
-    close = ", ".join(nearest(limit_id, list(shipped_limits())))
-    hint = f"The nearest ids are: {close}." if close else "Look in /v1/requirements."
+    hint = nearest_hint(nearest(limit_id, list(shipped_limits())), "/v1/requirements")
     raise invalid(pointer, f"There is no requirement {quoted(limit_id)}. {hint}")

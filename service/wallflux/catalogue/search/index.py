@@ -6,7 +6,6 @@ from functools import cached_property
 from itertools import chain, islice
 
 import sqlalchemy as sa
-from rapidfuzz import fuzz, process
 
 from wallflux.catalogue.search.entries import Entry, read_entries
 from wallflux.catalogue.search.lexicon import Phrase
@@ -14,6 +13,7 @@ from wallflux.catalogue.search.ranking import ranking
 from wallflux.catalogue.search.reading import Reading, read
 from wallflux.catalogue.search.rows import Rows
 from wallflux.catalogue.vocabulary import fold, words
+from wallflux.spelling import nearest
 
 _MOST_NAMESAKES = 50
 
@@ -108,10 +108,6 @@ def _standing(entry: Entry) -> tuple[bool, bool, bool, int, int]:
         entry.id.count("-"),
         len(entry.name),
     )
-
-
-def nearest(text: str, ids: list[str]) -> list[str]:
-    return [found for found, *_ in process.extract(text, ids, scorer=fuzz.ratio, score_cutoff=60)]
 
 
 def read_index(connection: sa.Connection) -> MaterialIndex:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from itertools import chain, takewhile
 
-from wallflux.catalogue.search.reading import slips
+from wallflux.spelling import slips
 
 EVERY_ROW = -1
 

@@ -4,11 +4,9 @@ import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
-from rapidfuzz import process
-from rapidfuzz.distance import OSA
-
 from wallflux.catalogue.search.lexicon import Phrase, lexicon
 from wallflux.catalogue.vocabulary import fold, words
+from wallflux.spelling import slips
 
 _MOST_WORDS, _MOST_LETTERS = 24, 400
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
@@ -84,13 +82,6 @@ def _guesses(word: str, unfinished: bool) -> list[str]:
     alike = lexicon().by_initial.get(word[0], [])
     completed = [other for other in alike if other.startswith(word)] if unfinished else []
     return [*completed[:5], *slips(word, alike)]
-
-
-def slips(word: str, among: Sequence[str]) -> list[str]:
-    """Return the words that are a typo away, or two for a long word; nearest first."""
-    typos = 1 if len(word) < 9 else 2
-    found = process.extract(word, among, scorer=OSA.distance, score_cutoff=typos)
-    return [other for other, *_ in found]
 
 
 def _figures(written: list[str]) -> tuple[str, ...]:

@@ -1,0 +1,23 @@
+"""Near misses. RapidFuzz is loaded only once there is one to look for."""
+
+from collections.abc import Sequence
+
+
+def nearest(text: str, ids: Sequence[str]) -> list[str]:
+    from rapidfuzz import fuzz, process
+
+    return [found for found, *_ in process.extract(text, ids, scorer=fuzz.ratio, score_cutoff=60)]
+
+
+def nearest_hint(close: Sequence[str], route: str) -> str:
+    return f"The nearest ids are: {', '.join(close)}." if close else f"Look in {route}."
+
+
+def slips(word: str, among: Sequence[str], typos: int | None = None) -> list[str]:
+    """Return the words within so many typos, nearest first: by default two in a long word."""
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
+    typos = typos or (1 if len(word) < 9 else 2)
+    found = process.extract(word, among, scorer=OSA.distance, score_cutoff=typos)
+    return [other for other, *_ in found]

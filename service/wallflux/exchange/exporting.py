@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from wallflux import limits
 from wallflux.access.roles import Caller
 from wallflux.calculations.allowance import timed
+from wallflux.calculations.assembly.building import is_corrected
 from wallflux.calculations.assembly.inputs import ResolvedAssembly, ResolvedLayer
 from wallflux.calculations.assembly.resolving import Resolver
 from wallflux.calculations.heat_flow.members import HeatFlowResult, LayerResult
@@ -133,8 +134,7 @@ def _corrected(assembly: ResolvedAssembly, result: HeatFlowResult) -> list[float
     """Return the shares less the corrections, taken from the layers that have them if they can."""
     shares, lost = _shares(assembly, result), _lost(result)
     own = [
-        share * bool(layer.keys() & {"fasteners", "air_voids", "rain"})
-        for share, layer in zip(shares, assembly["layers"], strict=True)
+        share * is_corrected(layer) for share, layer in zip(shares, assembly["layers"], strict=True)
     ]
     bearers = own if math.fsum(own) > 2 * lost else shares
     whole = math.fsum(bearers) or math.inf
@@ -145,7 +145,7 @@ def _layer(
     layer: ResolvedLayer,
     outcome: LayerResult,
     resistance: float,
-    is_corrected: bool,
+    is_lessened: bool,
     curve_points: int,
     notes: list[Note],
 ) -> FileLayer | None:
@@ -163,7 +163,7 @@ def _layer(
             ("layer_left_out", f"{title} is left out, with any vapour resistance, since {why}.")
         )
         return None
-    if is_corrected:
+    if is_lessened:
         said = "resists less than it would alone, so that the file keeps the corrected U."
         notes.append(("equivalent_layer", f"{title} {said}"))
     if "gas" in layer.get("cavity", {}):
@@ -182,7 +182,7 @@ def _layer(
             name, thickness, resistance=resistance, air="closed" if "cavity" in layer else None
         )
     conductivity, points = material["conductivity"], material.get("conductivity_curve", [])
-    if is_corrected:
+    if is_lessened:
         conductivity, points = layer["thickness"] / resistance, []
     elif not math.isclose(resistance, layer["thickness"] / conductivity):
         conductivity, points = layer["thickness"] / resistance, []

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from wallflux.physics.elements import Assembly, Layer, Solid
+from wallflux.physics.elements import Assembly, Fasteners, Layer, Solid
 
 LEAST_FASTENER_CONDUCTIVITY = 1.0  # W/(m·K); a plastic tie adds nothing
 NEGLIGIBLE = 0.03  # of U, under which the standard lets the corrections be left out
-_AIR_VOIDS = (0.0, 0.01, 0.04)  # W/(m²·K), by level
+AIR_VOIDS = (0.0, 0.01, 0.04)  # W/(m²·K), by level
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +50,7 @@ def corrections(assembly: Assembly, total: float, unbridged: Sequence[float]) ->
     return Corrections(
         total,
         math.fsum([_of_fasteners(layer, weight) for layer, weight in weighted]),
-        math.fsum([_AIR_VOIDS[layer.air_voids] * weight for layer, weight in weighted]),
+        math.fsum([AIR_VOIDS[layer.air_voids] * weight for layer, weight in weighted]),
         math.fsum([layer.rain * weight for layer, weight in weighted]),
         assembly.surcharge,
     )
@@ -62,9 +62,14 @@ def _of_fasteners(layer: Layer, weight: float) -> float:
     if ties.point_transmittance is not None:
         return ties.per_m2 * ties.point_transmittance
     thickness = layer.fill.thickness if isinstance(layer.fill, Solid) else 0.0
-    if not thickness or ties.conductivity < LEAST_FASTENER_CONDUCTIVITY:
+    if not thickness:
         return 0.0
     reach = min((ties.penetration or thickness) / thickness, 1.0)
-    return (
-        0.8 * ties.conductivity * ties.cross_section * ties.per_m2 / thickness * reach**2 * weight
-    )
+    return conductance_of(ties) / thickness * reach**2 * weight
+
+
+def conductance_of(ties: Fasteners) -> float:
+    """Return what fasteners by their section add through a metre of insulation, in W/(m·K)."""
+    if ties.conductivity < LEAST_FASTENER_CONDUCTIVITY:
+        return 0.0
+    return 0.8 * ties.conductivity * ties.cross_section * ties.per_m2

@@ -88,6 +88,10 @@ def lacks_thickness(layer: ResolvedLayer) -> bool:
     return bool(layer.get("resistance")) and "thickness" not in layer
 
 
+def is_corrected(layer: ResolvedLayer) -> bool:
+    return not layer.keys().isdisjoint(("fasteners", "air_voids", "rain"))
+
+
 def total_thickness(assembly: ResolvedAssembly) -> float:
     return math.fsum([layer.get("thickness", 0.0) for layer in assembly["layers"]])
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from wallflux.calculations.assembly.building import layer_name
+from wallflux.calculations.assembly.building import is_corrected, layer_name
 from wallflux.calculations.assembly.inputs import (
     ConductivityMode,
     Filled,
@@ -163,7 +163,7 @@ def assembly_methods(
             if "gas" in cavity
             else "Air cavities follow the method of ISO 6946."
         )
-    if any(layer.keys() & {"fasteners", "air_voids", "rain"} for layer in assembly["layers"]):
+    if any(map(is_corrected, assembly["layers"])):
         yield "U is corrected for the fasteners, air voids and rain given, following ISO 6946."
     else:
         yield "No fasteners or air voids were given."

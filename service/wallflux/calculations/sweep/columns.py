@@ -1,15 +1,17 @@
 """A sweep's thicknesses all at once, for each combination of its materials. It loads NumPy."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wallflux.calculations.assembly.building import build, with_layer
+from wallflux.calculations.assembly.building import LocatedAssembly, build, with_layer
 from wallflux.calculations.assembly.cautions import CURVE_MARGIN
-from wallflux.calculations.assembly.inputs import ResolvedAssembly
 from wallflux.calculations.sweep.members import SweepInputs
+from wallflux.calculations.sweep.one_by_one import Tally, about_variant
+from wallflux.calculations.sweep.variants import next_variant, variant
+from wallflux.errors import Json
 from wallflux.physics import Assembly, Cavity, Curve, Solid
 from wallflux.physics.bridging import MOST_BOUND_RATIO
 from wallflux.physics.cavities import MOST_TEMPERATURE_DROP
@@ -18,13 +20,20 @@ from wallflux.physics.numerical.columns import Columns, at_scales
 _AT_ONCE = 4096  # variants, which keeps the columns small
 
 
-def solved(
-    inputs: SweepInputs, variant: Callable[[int], ResolvedAssembly]
-) -> tuple[list[float], dict[int, int]] | None:
-    """Return the resistances, and of variants that warn alike, the first's number and their count.
+def in_columns(inputs: SweepInputs, located: LocatedAssembly, warnings: list[Json]) -> list[float]:
+    """Return the resistances; or nothing, if some variant is for a single calculation to judge."""
+    if not (found := _solved(inputs)):
+        return []
+    (totals, alike), tally = found, Tally()
+    for number, count in sorted(alike.items()):
+        next_variant()
+        tally.add(about_variant(inputs, located, number), count)
+    warnings += tally.warnings(len(totals))
+    return totals
 
-    Return nothing if the figures are too extreme, for single calculations to judge.
-    """
+
+def _solved(inputs: SweepInputs) -> tuple[list[float], dict[int, int]] | None:
+    """Return the resistances, and of variants that warn alike, the first's number and the count."""
     axes, air = inputs["vary"], (inputs["outside_temperature"], inputs["inside_temperature"])
     sizes = [len(axis["values"]) for axis in axes]
     numbers = np.arange(np.prod(sizes)).reshape(sizes)
@@ -36,7 +45,7 @@ def solved(
     ]
     for pick in product(*picks):
         chosen = numbers[pick].ravel()
-        of_a_metre = variant(int(chosen[0]))
+        of_a_metre = variant(inputs, int(chosen[0]))
         for at in values:
             of_a_metre = with_layer(of_a_metre, axes[at]["layer"], {"thickness": 1.0})
         built = build(of_a_metre, inputs["conductivity_mode"])

@@ -8,8 +8,8 @@ from typing import Annotated
 from wallflux.calculations.assembly.report import assembly_methods, conditions_table
 from wallflux.calculations.heat_flow import report as element
 from wallflux.calculations.heat_flow.envelope_members import LimitUsed
-from wallflux.calculations.sweep.compute import choices_of, swept_materials
 from wallflux.calculations.sweep.members import SweepInputs, SweepResult, SweptAxis, SweptDynamic
+from wallflux.calculations.sweep.variants import choices_of, swept_materials
 from wallflux.display.charts import COLOURS, plot, with_key
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import (

@@ -1,7 +1,7 @@
 """The layered methods for one assembly at many thicknesses at once, a column for each figure.
 
-This is `conduction.py` and `bridging.py` over arrays. It covers closed cavities and hand-method
-bridges, and neither corrections nor the ground.
+This is `conduction.py`, `bridging.py` and `corrections.py` over arrays. It covers neither
+ventilated cavities nor the ground.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from wallflux.physics.bridging import paths, side_by_side
 from wallflux.physics.budget import check_time
 from wallflux.physics.conduction import resistance_between
+from wallflux.physics.corrections import AIR_VOIDS, conductance_of
 from wallflux.physics.curves import Curve, conductivity_at
 from wallflux.physics.elements import Assembly, Conductor, Solid
 from wallflux.physics.layered import conductors_of, sections_of
@@ -23,7 +24,7 @@ _TOLERANCE, _MOST_STEPS = 1e-13, 200
 
 @dataclass(frozen=True)
 class Columns:
-    total: Column  # m²·K/W
+    total: Column  # m²·K/W; NaN where fasteners reach beyond their layer
     temperatures: list[Column]  # °C at each layer face, on the unbridged path
     bound_ratio: Column  # upper over lower; 1 without bridges
 
@@ -36,8 +37,9 @@ def at_scales(
     series = [films.outside, *conductors_of(assembly.layers, films), films.inside]
     factors = [scales.get(index - 1, ones) for index in range(len(series))]
     total, faces = _series(series, factors, outside, inside)
+    added = _corrections(assembly, factors[1:-1], faces)
     if not any(layer.bridges for layer in assembly.layers):
-        return Columns(total, faces[1:-1], ones)
+        return Columns(total / (1 + added * total), faces[1:-1], ones)
     sections, groups = sections_of(assembly, 0, series)
     conductance = np.zeros_like(ones)
     for share, path in paths(sections, groups):
@@ -47,7 +49,24 @@ def at_scales(
     lower = np.minimum(_series(planes, factors, outside, inside)[0], upper)
     totals = {"parallel_path": upper, "isothermal_planes": lower}
     total = totals.get(assembly.bridging_method, (upper + lower) / 2)
-    return Columns(total, faces[1:-1], upper / lower)
+    return Columns(total / (1 + added * total), faces[1:-1], upper / lower)
+
+
+def _corrections(assembly: Assembly, factors: Sequence[Column], faces: list[Column]) -> Column:
+    """Return what is added to U. A layer's share of the temperature drop is its share of R."""
+    added = np.full_like(faces[0], assembly.surcharge)
+    for at, (layer, factor) in enumerate(zip(assembly.layers, factors, strict=True), start=1):
+        weight = ((faces[at + 1] - faces[at]) / (faces[-1] - faces[0])) ** 2
+        added += (AIR_VOIDS[layer.air_voids] + layer.rain) * weight
+        if ties := layer.fasteners:
+            if ties.point_transmittance is not None:
+                added += ties.per_m2 * ties.point_transmittance
+                continue
+            thickness = factor * (layer.fill.thickness if isinstance(layer.fill, Solid) else np.nan)
+            reach = ties.penetration / thickness if ties.penetration else 1.0
+            reach_squared = np.where(reach > 1 + 1e-13, np.nan, reach**2)
+            added += conductance_of(ties) / thickness * reach_squared * weight
+    return added
 
 
 def _series(

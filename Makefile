@@ -7,6 +7,7 @@ run: .venv/run.stamp
 	exec $(BIN)/wallflux serve $(ARGS)
 
 test: .venv/test.stamp
+	@$(BIN)/python -m compileall -q service  # once, for the many processes that the tests start
 	$(BIN)/pytest -q -n auto $(ARGS)
 
 lint: .venv/lint.stamp

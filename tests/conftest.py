@@ -1,4 +1,4 @@
-"""Fixtures. Every database is real, and a test that uses one runs on SQLite and on PostgreSQL."""
+"""Fixtures. Every database is real, and a test that uses one runs on SQLite and PostgreSQL."""
 
 import shutil
 from contextlib import closing
@@ -7,7 +7,7 @@ import hypothesis
 import pytest
 from click.testing import CliRunner
 
-from tests.support import assembly, unavailable
+from tests.support import EVERYTHING, assembly, unavailable
 from tests.support.api import Api
 from tests.support.postgres import Postgres, find_binaries
 from tests.support.records import GLASS
@@ -22,6 +22,30 @@ from wallflux.storage.database import Database
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
 
+# Slow tests of files and figures, in which the database plays little part.
+ON_ONE_DATABASE = (
+    "tests/api/test_schemathesis.py",
+    "tests/calculations/heat_flow/",
+    "tests/catalogue/tables/test_other_tables.py",
+    "tests/catalogue/tables/test_tables.py",
+    "tests/catalogue/test_typical.py",
+    "tests/climates/",
+    "tests/exchange/",
+    "tests/web/",
+)
+
+
+def pytest_collection_modifyitems(config, items):
+    """Leave their second run, on PostgreSQL, to WALLFLUX_TEST_EVERYTHING."""
+
+    def is_second_run(item):
+        given = item.callspec.params if hasattr(item, "callspec") else {}
+        return given.get("backend") == "postgresql" and item.nodeid.startswith(ON_ONE_DATABASE)
+
+    if not EVERYTHING:
+        config.hook.pytest_deselected(items=list(filter(is_second_run, items)))
+        items[:] = [item for item in items if not is_second_run(item)]
+
 
 @pytest.fixture(scope="session", params=["sqlite", "postgresql"])
 def backend(request):
@@ -32,7 +56,7 @@ def backend(request):
 def postgres():
     if not find_binaries():
         unavailable("PostgreSQL")
-    with closing(Postgres()) as cluster:
+    with closing(Postgres(fsync=False)) as cluster:
         yield cluster
 
 

@@ -62,29 +62,15 @@ class Id(Text):
         return super()._deserialize(value).lower()
 
 
-class IdMap(Text):
-    """Names mapped to ids, or to `inline` objects: JSON, written as text in a query or a form."""
-
-    def __init__(self, description: str, most: int, inline: "Schema", **options: Any) -> None:
-        super().__init__(description, longest=250 * most, **options)
-        self.most, self.inline = most, inline
-
-    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
-        try:
-            pairs = parse_json(value.encode(errors="replace")) if isinstance(value, str) else value
-        except Refusal as refusal:
-            raise ValidationError(refusal.detail) from None
-        if not isinstance(pairs, dict) or len(pairs) > self.most:
-            raise ValidationError(f"Must be a JSON object of at most {self.most:,} names and ids.")
-        name_field, id_field, loaded = Text(required=True), Id(required=True), {}
-        for name, to in pairs.items():
-            name_field.deserialize(name)
-            try:
-                is_inline = isinstance(to, dict)
-                loaded[name] = self.inline.load(to) if is_inline else id_field.deserialize(to)
-            except ValidationError as error:
-                raise ValidationError({name: error.messages}) from None
-        return loaded
+def json_object(value: Any, most: int, of_what: str) -> Json:
+    """Return a JSON object, which a query or a form holds as text."""
+    try:
+        pairs = parse_json(value.encode(errors="replace")) if isinstance(value, str) else value
+    except Refusal as refusal:
+        raise ValidationError(refusal.detail) from None
+    if not isinstance(pairs, dict) or len(pairs) > most:
+        raise ValidationError(f"Must be a JSON object of at most {most:,} {of_what}.")
+    return pairs
 
 
 class Choice(fields.String):

@@ -2,10 +2,7 @@
 
 import io
 import json
-import subprocess
-import sys
 import zipfile
-from pathlib import Path
 
 from tests.support import assembly, curve, solid, wall
 from tests.support.server import linux_only
@@ -101,30 +98,3 @@ def test_only_listed_origins_get_cors(open_api, url):
     )
     other = api.send("OPTIONS", "/v1/calculations", headers={"Origin": "https://other.example"})
     assert "Access-Control-Allow-Origin" not in other.headers
-
-
-@linux_only
-def test_schemathesis_finds_no_fault_and_no_undescribed_answer(url, admin, start_server, tmp_path):
-    server = start_server(url, rate_limit=10**6, log_level="error")
-    conformance = (
-        f"{each}_conformance" for each in ("status_code", "content_type", "response_schema")
-    )
-    checks = ",".join(["not_a_server_error", *conformance])
-    arguments = [
-        Path(sys.executable).parent / "schemathesis",
-        "run",
-        f"{server.address}/openapi.json",
-    ]
-    arguments += [
-        "--seed=1",
-        "--max-examples=10",
-        f"--checks={checks}",
-        "--suppress-health-check=all",
-    ]
-    arguments += [
-        "--phases=examples,fuzzing",
-        f"--header=Authorization: Bearer {admin.key}",
-    ]
-    run = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, timeout=900)
-    told = "\n".join(line[:300] for line in run.stdout.splitlines())
-    assert run.returncode == 0, told[-9000:] + server.log.read_text()[-6000:]

@@ -7,9 +7,9 @@ import zipfile
 import pytest
 
 from tests.exchange.test_importing import GBXML, IFC, ifc_with
+from tests.support.models import read_model
 from wallflux.errors import Refusal
 from wallflux.exchange.formats.decoding import text_of
-from wallflux.exchange.formats.reading import read_model
 
 
 def read(model):

@@ -8,11 +8,12 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
+EVERYTHING = bool(os.environ.get("WALLFLUX_TEST_EVERYTHING"))
 
 
 def unavailable(what):
     """Skip a test that needs something this machine lacks. CI must have everything."""
-    if os.environ.get("WALLFLUX_TEST_EVERYTHING"):
+    if EVERYTHING:
         pytest.fail(f"{what} is missing, and WALLFLUX_TEST_EVERYTHING is set")
     pytest.skip(f"{what} is not installed")
 

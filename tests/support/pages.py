@@ -26,3 +26,14 @@ def start_afresh(page):
     expect(page.locator("#layers > li")).to_have_count(1)
     for side in ("Outside", "Inside"):
         page.get_by_label(f"{side} humidity").fill("")
+
+
+HOSTILE = "<img src=x onerror=alert(1)> 'quoted'"
+
+
+def newest(api, kind="heat_flow"):
+    return api.get("/v1/calculations/" + api.get(f"/v1/calculations?kind={kind}")["items"][0]["id"])
+
+
+def verdict(page, question):
+    return page.locator(".verdicts div", has=page.locator("dt", has_text=question))

@@ -1,4 +1,4 @@
-"""A real PostgreSQL of the tests' own, on loopback, with fsync on."""
+"""A real PostgreSQL of the tests' own, on loopback."""
 
 import os
 import shutil
@@ -23,7 +23,9 @@ def find_binaries():
 
 
 class Postgres:
-    def __init__(self):
+    def __init__(self, fsync=True):
+        """Without fsync, a commit still outlives the server's crash, though not the machine's."""
+        self._fsync = fsync
         self.folder, self.port, self._numbers = Path(tempfile.mkdtemp()), free_port(), count()
         # PostgreSQL will not run as root.
         self.user = "postgres" if hasattr(os, "geteuid") and os.geteuid() == 0 else None
@@ -37,7 +39,7 @@ class Postgres:
         subprocess.run(command, check=True, user=self.user, cwd=self.folder, capture_output=True)
 
     def start(self):
-        options = f"-p {self.port} -h 127.0.0.1 -k {self.folder}"
+        options = f"-p {self.port} -h 127.0.0.1 -k {self.folder} -c fsync={self._fsync}"
         self._run("pg_ctl", "start", "--wait", "-l", self.folder / "log", "-o", options)
 
     def crash(self):

@@ -24,12 +24,12 @@ def environment(url, **settings):
 
 
 class Server:
-    def __init__(self, url, log, command=(*WALLFLUX, "serve"), port=None, **settings):
+    def __init__(self, url, log, command=(*WALLFLUX, "serve"), port=None, workers=2, **settings):
         self.port, self.log = port or free_port(), log
         self.address = f"http://127.0.0.1:{self.port}"
         with log.open("ab") as file:
             self.process = subprocess.Popen(
-                [*command, "--port", str(self.port), "--workers", "2"],
+                [*command, "--port", str(self.port), "--workers", str(workers)],
                 env=environment(url, **settings),
                 stdout=file,
                 stderr=file,

@@ -28,7 +28,7 @@ def visit(browser, sqlite_url, start_server):
     errors, contexts = [], []
 
     def open_page(path="/", access="open", width=1400):
-        server = start_server(sqlite_url, access=access)
+        server = start_server(sqlite_url, access=access, workers=1)
         contexts.append(
             browser.new_context(base_url=server.address, viewport={"width": width, "height": 900})
         )
@@ -45,3 +45,8 @@ def visit(browser, sqlite_url, start_server):
         context.close()
     # Chromium itself logs each refusal that a test asks for.
     assert [error for error in errors if not re.search("status of (401|404|412|422)", error)] == []
+
+
+@pytest.fixture
+def api(open_api, sqlite_url):
+    return open_api(sqlite_url)

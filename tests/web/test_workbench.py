@@ -1,30 +1,17 @@
-"""An architect's journeys through the workbench, and an administrator's through the forms."""
+"""An architect's journeys through the workbench."""
 
+import json
 import math
 import re
+import subprocess
 
 import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from tests.climates.test_climates import epw
-from tests.support import ROOT
-from tests.support.pages import expect_headline, pick, press, start_afresh
+from tests.support.pages import HOSTILE, expect_headline, newest, pick, press, start_afresh, verdict
 
 ADD = "Add a layer from the catalogue"
-
-
-@pytest.fixture
-def api(open_api, sqlite_url):
-    return open_api(sqlite_url)
-
-
-def verdict(page, question):
-    return page.locator(".verdicts div", has=page.locator("dt", has_text=question))
-
-
-def newest(api, kind="heat_flow"):
-    return api.get("/v1/calculations/" + api.get(f"/v1/calculations?kind={kind}")["items"][0]["id"])
 
 
 def start_from(page, name):
@@ -58,21 +45,6 @@ def test_a_tied_cavity_wall_against_a_limit_and_through_a_year_in_few_clicks(vis
     with page.expect_response(lambda r: r.url.endswith("/v1/calculations") and r.ok) as again:
         press(page, "Calculate")
     assert again.value.json()["result"]["u_value"] == record["result"]["u_value"]
-
-
-def test_a_year_from_an_epw_file_is_calculated_and_reopened(visit, api):
-    page = visit()
-    weather = {"name": "a.epw", "mimeType": "text/plain", "buffer": epw().encode()}
-    page.get_by_label("Or an EPW file").set_input_files(weather)
-    page.get_by_label("Room, through the year at Grünwald").select_option("high")
-    press(page, "Calculate")
-    expect(verdict(page, "Moisture")).to_contain_text("Through the year at Grünwald")
-    record = newest(api, "condensation")
-    assert record["inputs"]["indoor"] == {"occupancy": "high"}
-    page.goto(f"/?record={record['id']}")
-    with page.expect_response("**/condensation") as again:
-        press(page, "Calculate")
-    assert again.value.json()["result"] == record["result"]
 
 
 def test_the_ground_stays_in_sight_while_it_counts(visit):
@@ -208,45 +180,131 @@ def test_saving_renaming_copying_and_removing(visit, api):
     assert saved() == [("B", 2)]
 
 
-def test_an_administrator_creates_revises_and_retires_and_maps_columns(visit, api):
-    admin, page = api.acting_as("admin"), visit("/catalogue", access="keys")
-    page.get_by_label("API key").fill(admin.key)
-    press(page, "Use this key")
-    press(page, "New material")
-    form = page.locator("#material")
-    for label, text in (("Id", "acme"), ("Conductivity λ", "0.022"), ("Source", "Sheet 4")):
-        form.get_by_label(re.compile(f"^{label}")).fill(text)
-    press(page, "Store")
-    press(page, "Revise or retire")
-    press(page, "Retire")
-    expect(form).to_contain_text("revision 2 · retired")
-
-    before = api.get("/v1/materials/plywood-500")
-    page.goto("/catalogue#plywood-500")
-    expect(form).to_contain_text("typical plywood")
-    press(page, "Revise or retire")
-    form.get_by_label("Density").fill("510")
-    press(page, "Store")
-    expect(form).to_contain_text(f"revision {before['revision'] + 1}")
-    changes = [each["changed"] for each in api.get("/v1/materials/plywood-500/revisions")["items"]]
-    assert ["density"] in changes
-
-    table = {"name": "t.csv", "mimeType": "text/csv", "buffer": b"Ding,Wert\nFelt,38\n"}
-    page.get_by_label("Source, if rows").fill("Mill")
-    page.keyboard.press("Tab")
-    page.locator("#table").set_input_files(table)
-    page.get_by_label("Column Ding").select_option("name")
-    page.get_by_label("Column Wert").select_option("conductivity")
-    page.get_by_label("Unit of Wert").fill("mW/mK")
-    press(page, "Check with these columns")
-    expect(page.locator("#outcome table")).to_contain_text("0.038")
+def test_the_first_minute_stores_one_record_and_gives_a_report(visit, api):
+    page = visit()
+    expect(page.locator("#layers > li")).to_have_count(5)
+    assert api.get("/v1/calculations")["items"] == []
+    press(page, "Calculate this build-up")
+    expect(page.locator("#findings svg")).to_contain_text("Dew point")
+    [record] = api.get("/v1/calculations")["items"]
+    expect_headline(page, "U-value", f"{record['summary']['u_value']:.2f}")
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Report to print").click()
+    expect(opened.value.locator("body")).to_contain_text(record["hash"])
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", opened.value.pdf(format=paper))) in (2, 3)
 
 
-@pytest.mark.parametrize("backend", ["sqlite"])
-def test_history_shows_a_junctions_figure(visit, api, command):
-    command("calc", min((ROOT / "examples" / "junctions").iterdir()))
-    page = visit("/history")
-    page.get_by_role("link", name="1. ").click()
-    expect(page.locator("#record svg")).to_be_visible()
-    expect(page.locator("#list")).to_contain_text(re.compile("[ψχ] "))
-    expect(page.get_by_role("link", name="Reopen")).to_have_count(0)
+def test_building_a_wall(visit, api):
+    page = visit()
+    start_afresh(page)
+    press(page, "+ Cavity")
+    pick(page, "Add a layer from the catalogue", "mineral wool k 0.05")
+    page.get_by_label("Thickness of layer 3").fill("0,15 m")
+    press(page, "+ Membrane")
+    page.get_by_role("option", name="PVC foil").click()
+    press(page, "Move outwards: layer 3")
+    page.get_by_label("Air films").select_option("iso6946-roof")
+    page.get_by_text("Windows, doors and junctions").click()
+    page.get_by_label("Whole area").fill("12")
+    press(page, "+ Window or door")
+    page.get_by_label("Rated U").fill("1.4")
+    page.get_by_label("Area of each").fill("2")
+    press(page, "Calculate")
+    expect_headline(page, "R with films", "3.4")  # 0.14 + 0.1 + 3 + 0.16
+    expect_headline(page, "Heat flow", "143.5")  # (10/3.4 + 2.8) × 25
+    page.locator("#layers > li").nth(1).get_by_text("Own figures, studs").click()
+    page.locator("#layers > li").nth(1).get_by_label("Add studs").fill("glass")
+    page.keyboard.press("Enter")
+    page.get_by_label("given as").select_option("fraction")
+    page.get_by_label("Share of").fill("5")
+    expect(page.get_by_text("The design has changed")).to_be_visible()
+    press(page, "Calculate")
+    expect(page.locator("#result")).to_contain_text("1.538")  # 0.15/(0.95 × 0.05 + 0.05)
+    newest = api.get("/v1/calculations/" + api.get("/v1/calculations")["items"][0]["id"])
+    assert [layer["name"][:3] for layer in newest["result"]["layers"]] == [
+        "Gla",
+        "Min",
+        "Air",
+        "PVC",
+    ]
+
+
+def test_switching_units_rounds_nothing(visit, api):
+    page = visit()
+    start_afresh(page)
+    page.get_by_label("Thickness of layer 1").fill("130")
+    press(page, "Calculate")
+    expect_headline(page, "R with films", "0.3")
+    page.get_by_label("Units").select_option("ip")
+    expect(page.get_by_label("Thickness of layer 1, in")).to_have_value("5.1181")
+    expect_headline(page, "R with films", "1.703")
+    page.get_by_label("Inside, °F").fill("77")
+    press(page, "Calculate")
+    expect_headline(page, "Heat flux", "31.7")
+    assert api.get("/v1/calculations")["items"][0]["summary"]["heat_flux"] == pytest.approx(
+        100, rel=1e-12
+    )
+
+
+def test_an_error_appears_beside_its_field(visit, api):
+    page = visit()
+    thickness = page.get_by_label("Thickness of layer 3")
+    thickness.fill("1,250")
+    press(page, "Calculate")
+    expect(thickness).to_have_accessible_description(re.compile("ambiguous"))
+    expect(thickness).to_be_focused()
+    thickness.fill("20")
+    page.locator("#layers summary").nth(2).click()
+    pick(page, "Add studs or battens of", "timber")
+    page.get_by_label("given as").select_option("fraction")
+    page.get_by_label("Share of").fill("120")
+    press(page, "Calculate")
+    expect(page.locator("#layers").get_by_role("alert")).to_contain_text("under 100 %")
+    assert api.get("/v1/calculations")["items"] == []
+
+
+def test_sizing_comparing_saving_and_curl(visit, api):
+    page = visit()
+    start_afresh(page)
+    pick(page, "Add a layer from the catalogue", "mineral wool k 0.05")
+    expect(page.locator("#layers > li")).to_have_count(2)
+    press(page, "Calculate")
+    expect_headline(page, "R with films", "2.27")
+    page.get_by_text("Find the thickness for").click()
+    expect(page.get_by_label("Layer to size")).to_have_value("1")
+    page.get_by_label("Target U").fill("0.2")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Thickness of layer 2")).to_have_value("240")  # 236.5, in steps of 10
+    expect_headline(page, "R with films", "5.07")
+    page.get_by_text("Label, project").click()
+    page.get_by_label("Label", exact=True).fill("A label makes no new design")
+    press(page, "Compare with previous")
+    expect_headline(page, "Heat flow ratio", f"{2.27 / 5.07:.4g}")
+    page.get_by_label("Name", exact=True).fill(HOSTILE)
+    press(page, "Save")
+    expect(page.locator("#saved")).to_contain_text("0.1972")
+    assert api.get("/v1/assemblies")["items"][0]["name"] == HOSTILE
+    press(page, "Flip order")
+    press(page, "Start from…")
+    press(page, HOSTILE)
+    expect(page.locator("#layers > li").first).to_contain_text("Glass")
+    printed = subprocess.run(
+        ["sh", "-c", page.locator("#curl").text_content()], capture_output=True, check=True
+    )
+    assert json.loads(printed.stdout)["result"]["resistance_total"] == pytest.approx(5.07)
+
+
+def test_a_textbook_figure_warns_until_it_is_changed(visit, api):
+    page = visit()
+    start_afresh(page)
+    pick(page, ADD, "textbook-door-glass")
+    expect(page.locator("#layers > li")).to_have_count(2)
+    page.locator("#layers summary").nth(1).click()
+    page.locator("#layers > li").nth(1).get_by_text("Use my own figures").click()
+    for codes in (["textbook_value"], []):
+        with page.expect_response(lambda r: r.url.endswith("/v1/calculations") and r.ok) as sent:
+            press(page, "Calculate")
+        assert [each["code"] for each in sent.value.json()["warnings"]] == codes
+        expect(page.locator("#result")).not_to_have_class(re.compile("stale"))
+        page.get_by_label("Conductivity λ").fill("0.9")

@@ -10,13 +10,11 @@ from collections.abc import Callable, Sequence
 import sqlalchemy as sa
 
 from wallflux.catalogue import revisions
-from wallflux.catalogue.models import catalogue_version
 from wallflux.catalogue.revisions import Kind
 from wallflux.catalogue.search.index import MaterialIndex, read_index
 from wallflux.errors import Json
 from wallflux.storage.database import Database
 
-_VERSION = sa.select(catalogue_version.c.version)
 _MOST_VALUES_HELD = 50_000
 _NOT_RECORDED = ("aliases", "typical_for", "second_sources")  # no result depends on them
 
@@ -67,7 +65,7 @@ class CatalogueView:
         return self._things.setdefault(key, thing)
 
     def is_current(self, connection: sa.Connection) -> bool:
-        return bool(connection.execute(_VERSION).scalar_one() == self.version)
+        return revisions.version(connection) == self.version
 
     def index(self) -> MaterialIndex:
         with self._indexing:
@@ -84,7 +82,7 @@ class Catalogue:
 
     def view(self) -> CatalogueView:
         with self._database.read() as connection:
-            version = connection.execute(_VERSION).scalar_one()
+            version = revisions.version(connection)
         return self._view_at(version)
 
     def last_view(self) -> CatalogueView:

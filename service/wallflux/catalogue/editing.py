@@ -1,11 +1,18 @@
-"""Creating, revising and retiring one thing, each in its own transaction."""
+"""Adding revisions: one thing in a transaction of its own, or many in the caller's."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import sqlalchemy as sa
 
 from wallflux.catalogue import revisions
-from wallflux.catalogue.revisions import Kind
+from wallflux.catalogue.models import catalogue_version, sources
+from wallflux.catalogue.revisions import Kind, chunks
 from wallflux.errors import Fault, Json, Refusal, quoted
-from wallflux.storage.database import Database
+from wallflux.storage.bulk import insert_rows
+from wallflux.storage.database import Database, Lock
+from wallflux.storage.schema import timestamp
 
 
 def create(database: Database, kind: Kind, new: Json, author: str) -> Json:
@@ -13,7 +20,7 @@ def create(database: Database, kind: Kind, new: Json, author: str) -> Json:
         if revisions.find(connection, kind, new["id"]):
             detail = f"The {kind.noun} {quoted(new['id'])} exists. Revise it with PUT."
             raise Refusal(409, "already_exists", detail, [Fault("/id", detail)])
-        revisions.add(connection, kind, [(None, new)], author)
+        add(connection, kind, [(None, new)], author)
         return revisions.get(connection, kind, new["id"])
 
 
@@ -29,9 +36,109 @@ def revise(
     """Add a revision with new content or, given None, one that retires the thing."""
     with database.write(kind.lock) as connection:
         old = revisions.get(connection, kind, thing_id, owner=owner)
-        revisions.check_expected(kind, old, expected)
+        _check_expected(kind, old, expected)
         if new is None and old["retired"]:
             return old
         content = revisions.content(old) | {"retired": True} if new is None else new
-        revisions.add(connection, kind, [(old, content | {"id": thing_id})], author)
+        add(connection, kind, [(old, content | {"id": thing_id})], author)
         return revisions.get(connection, kind, thing_id)
+
+
+def add(
+    connection: sa.Connection,
+    kind: Kind,
+    changes: Sequence[tuple[Json | None, Json]],
+    author: str,
+    shipped: bool = False,
+) -> None:
+    """Add one revision for each (current revision or None, new content). Hold the kind's lock."""
+    store(connection, kind, prepare(connection, kind, changes, author, shipped))
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """Revisions as rows, so that the lock is held only while the database takes them."""
+
+    rows: list[tuple[sa.Table, Sequence[tuple[object, ...]]]]  # in the order of insertion
+    moved: Mapping[int, list[str]]  # the ids of existing things, by their new revision
+
+
+def prepare(
+    connection: sa.Connection,
+    kind: Kind,
+    changes: Sequence[tuple[Json | None, Json]],
+    author: str,
+    shipped: bool = False,
+) -> Prepared:
+    """Return what `add` would store. It holds while the changes' current revisions are current."""
+    stamp = {"shipped": shipped, "created_at": timestamp(), "created_by": author}
+    things: list[Json] = [
+        new | stamp | {"revision": old["revision"] + 1 if old else 1, "owner": author}
+        for old, new in sorted(changes, key=lambda change: change[1]["id"])  # as the indexes are
+    ]
+    moved = defaultdict(list)
+    for thing in things:
+        if thing["revision"] > 1:
+            moved[thing["revision"]].append(thing["id"])
+    tables = {kind.head: [thing for thing in things if thing["revision"] == 1]}
+    tables |= kind.split(things) if kind.split else {kind.revisions: things}
+    rows = [(t, _as_tuples(connection, t, each)) for t, each in tables.items() if each]
+    return Prepared(rows, moved)
+
+
+def _as_tuples(
+    connection: sa.Connection, table: sa.Table, rows: list[Json]
+) -> Sequence[tuple[object, ...]]:
+    columns = []
+    for column in table.c:
+        name, dialect = column.name, connection.dialect
+        values = [row.get(name) for row in rows]
+        # SQLite is given the rows directly, so SQLAlchemy's conversions are made here.
+        if dialect.name == "sqlite" and (convert := column.type.bind_processor(dialect)):
+            values = [None if value is None else convert(value) for value in values]
+        columns.append(values)
+    return list(zip(*columns, strict=True))
+
+
+def store(connection: sa.Connection, kind: Kind, prepared: Prepared) -> None:
+    """Hold the kind's lock."""
+    for table, rows in prepared.rows:
+        _insert(connection, table, _unstored(connection, rows) if table is sources else rows)
+    for revision, ids in prepared.moved.items():
+        for chunk in chunks(ids):
+            move = kind.head.update().where(kind.head.c.id.in_(chunk))
+            connection.execute(move.values(revision=revision))
+    if prepared.rows and kind.lock is Lock.CATALOGUE:
+        connection.execute(
+            catalogue_version.update().values(version=catalogue_version.c.version + 1)
+        )
+
+
+def _unstored(
+    connection: sa.Connection, rows: Sequence[tuple[object, ...]]
+) -> Sequence[tuple[object, ...]]:
+    """Return the sources that nothing cites yet."""
+    stored: set[object] = set()
+    for chunk in chunks([row[0] for row in rows]):
+        stored.update(connection.scalars(sa.select(sources.c.id).where(sources.c.id.in_(chunk))))
+    return [row for row in rows if row[0] not in stored]
+
+
+def _insert(connection: sa.Connection, table: sa.Table, rows: Sequence[tuple[object, ...]]) -> None:
+    if connection.dialect.name == "sqlite":  # where calculations wait for this write
+        insert_rows(connection, table, rows)
+        return
+    names = table.c.keys()
+    for chunk in chunks(rows, 5_000):
+        connection.execute(table.insert(), [dict(zip(names, row, strict=True)) for row in chunk])
+
+
+def _check_expected(kind: Kind, thing: Json, expected: Iterable[str] | None) -> None:
+    """Refuse a change that was based on another revision than the current one."""
+    if expected is not None and str(thing["revision"]) not in expected:
+        raise Refusal(
+            412,
+            "stale_revision",
+            f"The {kind.noun} is now at revision {thing['revision']}. "
+            "Fetch it again, and repeat your change on that.",
+        )

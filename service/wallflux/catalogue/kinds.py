@@ -6,7 +6,7 @@ import orjson
 import sqlalchemy as sa
 
 from wallflux.catalogue import models
-from wallflux.catalogue.revisions import Kind, RowsByTable, chunks, parts
+from wallflux.catalogue.revisions import Kind, RowsByTable, parts
 from wallflux.errors import Json
 from wallflux.storage.database import Lock
 
@@ -34,7 +34,7 @@ def _add_material_parts(connection: sa.Connection, materials: list[Json]) -> Non
         material.setdefault("conductivity_curve", []).append(point)
 
 
-def _split_materials(connection: sa.Connection, materials: list[Json]) -> RowsByTable:
+def _split_materials(materials: list[Json]) -> RowsByTable:
     sources = {}
     for material in materials:
         for name in _CITED:
@@ -45,10 +45,6 @@ def _split_materials(connection: sa.Connection, materials: list[Json]) -> RowsBy
                 }
                 source_id = material[f"{name}_id"] = sha256(orjson.dumps(texts)).hexdigest()[:32]
                 sources[source_id] = {"id": source_id} | texts
-    for chunk in chunks(list(sources)):
-        stored = sa.select(models.sources.c.id).where(models.sources.c.id.in_(chunk))
-        for source_id in connection.scalars(stored):
-            del sources[source_id]
     return {
         models.sources: list(sources.values()),
         models.material_revisions: materials,
@@ -74,7 +70,7 @@ def _add_assembly_parts(connection: sa.Connection, assemblies: list[Json]) -> No
         assembly["layers"][bridge.pop("layer")].setdefault("bridges", []).append(bridge)
 
 
-def _split_assemblies(_: sa.Connection, assemblies: list[Json]) -> RowsByTable:
+def _split_assemblies(assemblies: list[Json]) -> RowsByTable:
     layers = [
         layer | _key(assembly) | {"layer": index}
         for assembly in assemblies

@@ -1,10 +1,10 @@
-"""Reading and adding revisions, the same way for materials, air films and assemblies.
+"""Reading revisions, the same way for materials, air films and assemblies.
 
 A thing is a dict of the members that have a value. Its `content` is what a person can change;
 the rest is its stamp.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -12,17 +12,16 @@ from typing import TypeVar
 import sqlalchemy as sa
 
 from wallflux import limits
-from wallflux.catalogue.models import catalogue_version, sources
-from wallflux.errors import Json, Refusal, not_found, quoted
+from wallflux.catalogue.models import catalogue_version
+from wallflux.errors import Json, not_found, quoted
 from wallflux.settings import MEGABYTE
-from wallflux.storage.bulk import insert_rows
 from wallflux.storage.database import Lock
-from wallflux.storage.schema import Query, Row, as_dict, timestamp
+from wallflux.storage.schema import Query, Row, as_dict
 
 Item = TypeVar("Item")
 RowsByTable = Mapping[sa.Table, list[Json]]
-SEEDER = "seed data"
 _STAMP = ("revision", "shipped", "created_at", "created_by", "owner")
+_VERSION = sa.select(catalogue_version.c.version)
 _IDS_A_QUERY = 500
 _WEIGHED_AT_ONCE, _BYTES_A_PART = 25, 150
 
@@ -36,9 +35,14 @@ class Kind:
     # Completes revision rows from the tables of their parts, in place.
     add_parts: Callable[[sa.Connection, list[Json]], None] = lambda connection, things: None
     # Splits things into rows, by table in the order of insertion.
-    split: Callable[[sa.Connection, list[Json]], RowsByTable] | None = None
+    split: Callable[[list[Json]], RowsByTable] | None = None
     # The tables of parts that can make one thing megabytes large.
     bulky: tuple[sa.Table, ...] = ()
+
+
+def version(connection: sa.Connection) -> int:
+    """Return the number that every change to a material or a film raises."""
+    return int(connection.execute(_VERSION).scalar_one())
 
 
 def chunks(items: Sequence[Item], size: int = _IDS_A_QUERY) -> Iterator[Sequence[Item]]:
@@ -198,103 +202,3 @@ def changed(before: Json, after: Json) -> list[str]:
 def _owned(kind: Kind, query: Query, owner: str | None) -> Query:
     confined = owner is not None and "owner" in kind.head.c
     return query.where(kind.head.c.owner == owner) if confined else query
-
-
-def add(
-    connection: sa.Connection,
-    kind: Kind,
-    changes: Sequence[tuple[Json | None, Json]],
-    author: str,
-    shipped: bool = False,
-) -> None:
-    """Add one revision for each (current revision or None, new content). Hold the kind's lock."""
-    store(connection, kind, prepare(connection, kind, changes, author, shipped))
-
-
-@dataclass(frozen=True)
-class Prepared:
-    """Revisions as rows, so that the lock is held only while the database takes them."""
-
-    rows: list[tuple[sa.Table, Sequence[tuple[object, ...]]]]  # in the order of insertion
-    moved: Mapping[int, list[str]]  # the ids of existing things, by their new revision
-
-
-def prepare(
-    connection: sa.Connection,
-    kind: Kind,
-    changes: Sequence[tuple[Json | None, Json]],
-    author: str,
-    shipped: bool = False,
-) -> Prepared:
-    """Return what `add` would store. It holds while the changes' current revisions are current."""
-    stamp = {"shipped": shipped, "created_at": timestamp(), "created_by": author}
-    things: list[Json] = [
-        new | stamp | {"revision": old["revision"] + 1 if old else 1, "owner": author}
-        for old, new in sorted(changes, key=lambda change: change[1]["id"])  # as the indexes are
-    ]
-    moved = defaultdict(list)
-    for thing in things:
-        if thing["revision"] > 1:
-            moved[thing["revision"]].append(thing["id"])
-    tables = {kind.head: [thing for thing in things if thing["revision"] == 1]}
-    tables |= kind.split(connection, things) if kind.split else {kind.revisions: things}
-    rows = [(t, _as_tuples(connection, t, each)) for t, each in tables.items() if each]
-    return Prepared(rows, moved)
-
-
-def _as_tuples(
-    connection: sa.Connection, table: sa.Table, rows: list[Json]
-) -> Sequence[tuple[object, ...]]:
-    columns = []
-    for column in table.c:
-        name, dialect = column.name, connection.dialect
-        values = [row.get(name) for row in rows]
-        # SQLite is given the rows directly, so SQLAlchemy's conversions are made here.
-        if dialect.name == "sqlite" and (convert := column.type.bind_processor(dialect)):
-            values = [None if value is None else convert(value) for value in values]
-        columns.append(values)
-    return list(zip(*columns, strict=True))
-
-
-def store(connection: sa.Connection, kind: Kind, prepared: Prepared) -> None:
-    """Hold the kind's lock."""
-    for table, rows in prepared.rows:
-        _insert(connection, table, _unstored(connection, rows) if table is sources else rows)
-    for revision, ids in prepared.moved.items():
-        for chunk in chunks(ids):
-            move = kind.head.update().where(kind.head.c.id.in_(chunk))
-            connection.execute(move.values(revision=revision))
-    if prepared.rows and kind.lock is Lock.CATALOGUE:
-        connection.execute(
-            catalogue_version.update().values(version=catalogue_version.c.version + 1)
-        )
-
-
-def _unstored(
-    connection: sa.Connection, rows: Sequence[tuple[object, ...]]
-) -> Sequence[tuple[object, ...]]:
-    """Return the sources that nobody else has cited since they were prepared."""
-    stored: set[object] = set()
-    for chunk in chunks([row[0] for row in rows]):
-        stored.update(connection.scalars(sa.select(sources.c.id).where(sources.c.id.in_(chunk))))
-    return [row for row in rows if row[0] not in stored]
-
-
-def _insert(connection: sa.Connection, table: sa.Table, rows: Sequence[tuple[object, ...]]) -> None:
-    if connection.dialect.name == "sqlite":  # where calculations wait for this write
-        insert_rows(connection, table, rows)
-        return
-    names = table.c.keys()
-    for chunk in chunks(rows, 5_000):
-        connection.execute(table.insert(), [dict(zip(names, row, strict=True)) for row in chunk])
-
-
-def check_expected(kind: Kind, thing: Json, expected: Iterable[str] | None) -> None:
-    """Refuse a change that was based on another revision than the current one."""
-    if expected is not None and str(thing["revision"]) not in expected:
-        raise Refusal(
-            412,
-            "stale_revision",
-            f"The {kind.noun} is now at revision {thing['revision']}. "
-            "Fetch it again, and repeat your change on that.",
-        )

@@ -9,7 +9,7 @@ from hashlib import sha256
 
 import sqlalchemy as sa
 
-from wallflux.catalogue import revisions
+from wallflux.catalogue import editing, revisions
 from wallflux.catalogue.kinds import AIR_FILM, MATERIAL
 from wallflux.catalogue.models import seedings
 from wallflux.catalogue.revisions import Kind
@@ -91,5 +91,5 @@ def apply_shipped(connection: sa.Connection, kind: Kind, things: list[Json]) -> 
         else:
             counts["revised" if old else "created"] += 1
             changes.append((old, thing))
-    revisions.add(connection, kind, changes, revisions.SEEDER, shipped=True)
+    editing.add(connection, kind, changes, "seed data", shipped=True)
     return counts

@@ -59,7 +59,8 @@ def _model_options(command: Any) -> Any:
 @_model_options
 def import_(file: Path, as_json: bool, write_map: Path | None, **given: Any) -> None:
     """List the constructions in an IFC, ifcZIP, gbXML, IDF, epJSON or HBJSON FILE."""
-    from wallflux.exchange.importing import ImportOptions, import_model
+    from wallflux.exchange.importing import import_model
+    from wallflux.exchange.options import ImportOptions
 
     options = _options(ImportOptions(), given, file, write_map)
     with opened() as services:
@@ -83,7 +84,8 @@ def calc(
     **given: Any,
 ) -> None:
     """Calculate and store every complete construction in a model FILE."""
-    from wallflux.exchange.calculating import CalculationOptions, calculate_model
+    from wallflux.exchange.calculating import calculate_model
+    from wallflux.exchange.options import CalculationOptions
 
     given |= {"project": given["project"] or file.name[:200], "output": "ifc" if out else "json"}
     options = _options(CalculationOptions(), given, file, write_map, out)

@@ -12,11 +12,13 @@ from markupsafe import Markup, escape
 
 from wallflux.display.tables import figure
 from wallflux.display.text import isolated, plain
+from wallflux.errors import Json
 
 WIDTH = 600
 INK, FAINT, GRID, WARM, WET = "#1d2733", "#55606e", "#d9dee5", "#b3261e", "#0b5cad"
 # Not direction="rtl", which would also move the anchor to the other end.
 _RIGHT_TO_LEFT = Markup('<tspan unicode-bidi="plaintext">{}</tspan>')
+HALO: Json = {"stroke": "#fff", "stroke_width": 3, "paint_order": "stroke"}  # for a label on lines
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,13 @@ def line(
     )
 
 
+def swatch(colour: str, x: float, y: float) -> Markup:
+    """Return a legend's patch of colour, beside a label at this height."""
+    return tag(
+        "rect", x=x, y=y - 11, width=22, height=13, fill=colour, stroke=FAINT, stroke_width=0.6
+    )
+
+
 def level_lines(scale: Scale, left: float, right: float, unit: str) -> Iterator[Markup]:
     """Yield a vertical axis: its unit, its ticks, and a faint line from each."""
     yield label(unit, 4, scale.end - 14, fill=FAINT)
@@ -102,13 +111,8 @@ def shortened(text: str, letters: int) -> str:
     """Return a text cut to about the width of so many ordinary letters."""
     width = 0.0
     for index, letter in enumerate(text):
-        width += (
-            1.9
-            if east_asian_width(letter) in "WF" or letter in "MWmw@"
-            else 1.25
-            if letter.isupper()
-            else 1
-        )
+        is_wide = east_asian_width(letter) in "WF" or letter in "MWmw@"
+        width += 1.9 if is_wide else 1.25 if letter.isupper() else 1
         if width > letters:
             return text[:index].rstrip() + "…"
     return text

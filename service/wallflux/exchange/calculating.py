@@ -5,7 +5,6 @@ from uuid import uuid4
 
 import orjson
 
-from wallflux import units
 from wallflux.access.roles import Caller
 from wallflux.audit.chain import Record
 from wallflux.calculations.allowance import timed
@@ -16,19 +15,10 @@ from wallflux.exchange import importing
 from wallflux.exchange.formats.ifc_values import Marked, filled
 from wallflux.exchange.formats.isolation import mark_apart
 from wallflux.exchange.formats.readings import Reading
-from wallflux.fields import Choice, Measure, Text, load
+from wallflux.fields import load
 from wallflux.services import Services
 
 _COMPUTED = ("bridging_outside_method",)  # of the whole assembly, and found again by computing
-
-
-class CalculationOptions(importing.ModelOptions):
-    outside_temperature = Measure(units.TEMPERATURE, "", load_default=0.0)
-    inside_temperature = Measure(units.TEMPERATURE, "", load_default=20.0)
-    project = Text("Of all the records; by default named after the file's hash.")
-    output = Choice(
-        "ifc answers with the IFC file and its U-values.", "json", "ifc", load_default="json"
-    )
 
 
 def calculate_model(
@@ -41,9 +31,9 @@ def calculate_model(
     if options["output"] == "ifc":  # before anything is stored, since it may be refused
         marked = _marked(file, reading, outcome, nonce)
     shared = {name: options[name] for name in ("outside_temperature", "inside_temperature")}
-    shared["project"] = options.get("project") or f"Model {reading[1][:12]}"
+    shared["project"] = options.get("project") or f"Model {reading.sha256[:12]}"
     records = _records(
-        services, caller, entries, shared, [reading[1], options | {"output": None}], key
+        services, caller, entries, shared, [reading.sha256, options | {"output": None}], key
     )
     for entry in outcome["assemblies"]:
         entry |= {"record_id": None, "heat_flux": None}
@@ -100,9 +90,9 @@ def _records(
 
 
 def _marked(file: Path, reading: Reading, outcome: Json, nonce: str) -> Marked:
-    if reading[0] != "ifc":
-        raise invalid("/output", f"Only an IFC file is written back, and this is {reading[0]}.")
-    pairs = zip(reading[2], outcome["assemblies"], strict=True)
+    if reading.format != "ifc":
+        raise invalid("/output", f"Only an IFC file is written back, and this is {reading.format}.")
+    pairs = zip(reading.constructions, outcome["assemblies"], strict=True)
     elements = [found.elements for found, entry in pairs if entry["status"] == "complete"]
     if not any(elements):
         detail = "No wall, slab or roof has a complete construction, so there is nothing to write."

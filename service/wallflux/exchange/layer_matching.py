@@ -10,11 +10,16 @@ from wallflux.catalogue.vocabulary import fold
 from wallflux.errors import Json, quoted
 from wallflux.exchange import air
 from wallflux.exchange.formats.constructions import FileLayer, Note
-from wallflux.physics.cavities import UNVENTILATED, WELL_VENTILATED, WIDEST, cavity_resistance
+from wallflux.physics.cavities import (
+    STILL,
+    UNVENTILATED,
+    VAPOUR_THICKNESS,
+    WELL_VENTILATED,
+    WIDEST,
+    cavity_resistance,
+)
 from wallflux.physics.elements import Cavity, Direction
 
-_NARROW = 0.012 + 1e-9  # m; up to here a gap's air hardly moves
-_CAVITY_SD = 0.01  # m, as the moisture check takes any cavity
 STILL_AIR = "still_air_replaced"  # a note that the importer completes, once it has the U-values
 
 
@@ -70,7 +75,7 @@ class LayerMatcher:
         )
         notes.append(("cavity_assumed", f"{quoted(layer['name'])} {message}"))
         kept = {"name": layer["name"], "thickness": layer["thickness"]}
-        return kept | {"resistance": resistance, "vapour_thickness": _CAVITY_SD}
+        return kept | {"resistance": resistance, "vapour_thickness": VAPOUR_THICKNESS}
 
     def _resistance_of_cavity(self, layer: Json) -> float:
         cavity = Cavity(
@@ -100,7 +105,7 @@ class LayerMatcher:
             return layer | self._fitting(found, choice)
         if found.problem:
             raise Unresolved(found.name, found.problem)
-        if air.is_still_air(found) and (found.thickness or 0) > _NARROW:
+        if air.is_still_air(found) and (found.thickness or 0) > STILL + 1e-9:
             if self.keep_still_air:
                 return layer | {"material": self._inline(found)}
             notes.append((STILL_AIR, found.name))

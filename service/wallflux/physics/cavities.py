@@ -9,6 +9,8 @@ from wallflux.physics.elements import Cavity, Direction, Layer, PhysicsError
 WIDEST = 0.3  # m
 MOST_TEMPERATURE_DROP = 5.0  # K, for which the convection figures hold
 UNVENTILATED, WELL_VENTILATED = 500.0, 1500.0  # mm² of vent per m or m²
+STILL = 0.012  # m, up to which the gas in a gap hardly moves
+VAPOUR_THICKNESS = 0.01  # m of equivalent air, whatever its width
 _ORDINARY_EMISSIVITY = 0.9
 _BLACK_BODY = 4 * 5.670374419e-8 * 283.15**3  # W/(m²·K), at 10 °C
 _WIDTHS = (0, 0.005, 0.007, 0.01, 0.015, 0.025, 0.05, 0.1, 0.3)

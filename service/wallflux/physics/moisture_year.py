@@ -51,10 +51,8 @@ def after(points: Sequence[Point], water: Water, seconds: float) -> Water:
         return kg + rate * (now - since)
 
     def take_new_rate(at: int, now: float) -> None:
-        kg, rate = (
-            max(held(at, now), 0.0),
-            rate_at(points[outer[at]], points[at], points[inner[at]]),
-        )
+        kg = max(held(at, now), 0.0)
+        rate = rate_at(points[outer[at]], points[at], points[inner[at]])
         planes[at] = kg, now, rate
         if rate < 0:
             heappush(drying, (now + kg / -rate, at, rate))

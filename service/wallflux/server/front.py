@@ -14,9 +14,9 @@ from wallflux.api.http.headers import with_headers
 from wallflux.api.http.observability import NOTES, Observer
 from wallflux.errors import Refusal
 from wallflux.lanes import IsHeavy, NeedsBody, is_light
-from wallflux.server.exchange import Answer, Body, answer_of, environ_of
 from wallflux.server.heavy_lane import HeavyLane
 from wallflux.server.receiving import IN_MEMORY, Receiver, drain, resumable
+from wallflux.server.wsgi import Answer, Body, answer_of, environ_of
 from wallflux.settings import MEGABYTE, Settings
 
 # Threads mostly wait for the recorder, and the more that wait, the more share one disk sync.

@@ -20,7 +20,7 @@ from wallflux.api.http.guard import CALLER
 from wallflux.api.http.observability import NOTES
 from wallflux.app import create_app
 from wallflux.errors import Json, Refusal
-from wallflux.server.exchange import Answer, Body, answer_of
+from wallflux.server.wsgi import Answer, Body, answer_of
 from wallflux.services import Services
 from wallflux.settings import Settings
 

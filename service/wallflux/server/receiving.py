@@ -11,7 +11,7 @@ from granian.rsgi import ProtocolClosed, ProtocolError  # type: ignore[attr-defi
 
 from wallflux import limits
 from wallflux.errors import Refusal
-from wallflux.server.exchange import Body
+from wallflux.server.wsgi import Body
 
 IN_MEMORY = 65_536  # bytes. A body this small is read before anyone asks who sent it
 _DRAINING = 3  # seconds

@@ -10,7 +10,7 @@ from itertools import chain
 
 import sqlalchemy as sa
 
-_ROWS_A_STATEMENT = 96  # times the widest table's columns, within SQLite's oldest limit of 999
+_ROWS_A_STATEMENT = 96  # each count of rows is a statement for SQLite to prepare
 
 
 def insert_rows(

@@ -47,7 +47,7 @@ _FIELD_UNITS = {
         *(units.THICKNESS, units.AREA, units.TEMPERATURE, units.HUMIDITY, units.LENGTH),
         *(units.CONDUCTIVITY, units.RESISTANCE, units.U_VALUE, units.HEAT_FLUX),
         *(units.DENSITY, units.SPECIFIC_HEAT, units.SECTION, units.CONDUCTANCE, units.SPEED),
-        *(units.LINEAR_TRANSMITTANCE, units.PRECIPITATION, units.VENT_AREA),
+        *(units.LINEAR_TRANSMITTANCE, units.PRECIPITATION, units.VENT_AREA, units.COOLING),
     )
 } | {
     "vapour_thickness": {"si": ["m", 1, 0], "ip": ["perms", units.SD_OF_A_PERM, 0, -1]},

@@ -45,6 +45,5 @@ def page(
     items = found[: query["limit"]]
     if len(found) == len(items):
         return items, None
-    return items, base64.urlsafe_b64encode(orjson.dumps(position_of(items[-1]))).decode().rstrip(
-        "="
-    )
+    cursor = base64.urlsafe_b64encode(orjson.dumps(position_of(items[-1])))
+    return items, cursor.decode().rstrip("=")

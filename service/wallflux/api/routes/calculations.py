@@ -9,7 +9,7 @@ from wallflux.access.roles import AUTHORS
 from wallflux.api.http.bodies import answer, json_body, json_bytes
 from wallflux.api.http.routing import Call, Routes
 from wallflux.api.routes import record_answers as shapes
-from wallflux.api.routes.catalogue_items import UnitsQuery
+from wallflux.api.routes.queries import UnitsQuery
 from wallflux.audit.chain import Record
 from wallflux.audit.retries import bare
 from wallflux.calculations import run

@@ -16,15 +16,11 @@ from wallflux.catalogue import editing, revisions
 from wallflux.catalogue.cache import CatalogueView
 from wallflux.catalogue.revisions import Kind
 from wallflux.errors import Json, invalid
-from wallflux.fields import Choice, Count, Flag, Schema
+from wallflux.fields import Count, Flag, Schema
 from wallflux.members import Shape, in_units, members
 from wallflux.units import UNITS
 
 _CONDITIONS = ["If-Match", "If-None-Match"]
-
-
-class UnitsQuery(Schema):
-    units = Choice("SI, or inch-pound.", "si", "ip", load_default="si")
 
 
 class ListQuery(paging.PageQuery):

@@ -17,10 +17,10 @@ from wallflux.api.routes.catalogue_items import (
     ListQuery,
     Resource,
     RevisionQuery,
-    UnitsQuery,
     add_item_routes,
     stored,
 )
+from wallflux.api.routes.queries import UnitsQuery
 from wallflux.catalogue import inch_pound
 from wallflux.catalogue.kinds import MATERIAL
 from wallflux.catalogue.plausibility import doubts

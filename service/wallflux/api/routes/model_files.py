@@ -14,10 +14,11 @@ from wallflux.api.http.uploads import upload
 from wallflux.api.routes.calculations import idempotency_key
 from wallflux.catalogue.assembly_schemas import InlineAssemblySchema
 from wallflux.errors import Json, warning
-from wallflux.exchange.calculating import CalculationOptions, calculate_model
+from wallflux.exchange.calculating import calculate_model
 from wallflux.exchange.exporting import export_assemblies
 from wallflux.exchange.formats.writing import FORMATS
-from wallflux.exchange.importing import ImportOptions, import_model
+from wallflux.exchange.importing import import_model
+from wallflux.exchange.options import CalculationOptions, ImportOptions
 from wallflux.fields import Choice, Flag, Id, Items, Schema
 from wallflux.lanes import heavy_work
 from wallflux.members import Whole
@@ -124,10 +125,8 @@ def calculate_model_file(call: Call) -> Response:
     if ifc is None:
         return answer(outcome, 201)
     response = download(ifc, FORMATS["ifc"].media_type, "model.ifc")
-    response.status_code, response.headers["Wallflux-Warnings"] = (
-        201,
-        _as_header(outcome["warnings"]),
-    )
+    response.status_code = 201
+    response.headers["Wallflux-Warnings"] = _as_header(outcome["warnings"])
     return response
 
 

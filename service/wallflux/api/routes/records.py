@@ -14,7 +14,7 @@ from wallflux.api.http.bodies import answer
 from wallflux.api.http.routing import Call, Routes
 from wallflux.api.routes import record_answers as shapes
 from wallflux.api.routes.calculations import shown
-from wallflux.api.routes.catalogue_items import UnitsQuery
+from wallflux.api.routes.queries import UnitsQuery
 from wallflux.audit import listing, queries
 from wallflux.audit.chain import Record, head
 from wallflux.calculations.kinds import KINDS

@@ -8,9 +8,9 @@ from wallflux.api.http import paging
 from wallflux.api.http.answers import page_of
 from wallflux.api.http.bodies import answer
 from wallflux.api.http.routing import Call, Routes
-from wallflux.api.routes.catalogue_items import UnitsQuery
-from wallflux.calculations.heat_flow.envelope_members import ResolvedLimit
-from wallflux.calculations.heat_flow.shipped_limits import shipped_limits
+from wallflux.api.routes.queries import UnitsQuery
+from wallflux.calculations.heat_flow.envelope_members import ResolvedRequirement
+from wallflux.calculations.heat_flow.shipped_requirements import shipped_requirements
 from wallflux.errors import Json, not_found, quoted
 from wallflux.fields import Choice, Count
 from wallflux.members import in_units
@@ -24,14 +24,16 @@ class RequirementsQuery(paging.PageQuery, UnitsQuery):
     element = Choice("", "wall", "roof", "floor", "window", "door")
 
 
-class ShippedRequirement(ResolvedLimit):
+class ShippedRequirement(ResolvedRequirement):
     """An aid, mostly read second-hand. Check it against the edition that applies."""
 
     units: Json
 
 
-def _shown(limit: ResolvedLimit, system: str) -> Json:
-    return in_units(ResolvedLimit, limit, system) | {"units": {"u_value": U_VALUE.unit(system)}}
+def _shown(limit: ResolvedRequirement, system: str) -> Json:
+    return in_units(ResolvedRequirement, limit, system) | {
+        "units": {"u_value": U_VALUE.unit(system)}
+    }
 
 
 @routes(
@@ -46,7 +48,7 @@ def list_requirements(call: Call) -> Response:
     query, [after] = call.query, paging.position(call.query, str) or [""]
     found = [
         limit
-        for limit_id, limit in sorted(shipped_limits().items())
+        for limit_id, limit in sorted(shipped_requirements().items())
         if limit_id > after and query.get("element") in (None, limit["element"])
     ]
     items, cursor = paging.page(found, query, lambda limit: [limit["id"]])
@@ -58,6 +60,6 @@ def list_requirements(call: Call) -> Response:
 @routes("GET", "/v1/requirements/<id>", READERS, query=UnitsQuery(), answer=ShippedRequirement)
 def get_requirement(call: Call, id: str) -> Response:
     """Read a shipped limit."""
-    if id not in shipped_limits():
+    if id not in shipped_requirements():
         raise not_found(f"There is no requirement {quoted(id)}.")
-    return answer(_shown(shipped_limits()[id], call.query["units"]))
+    return answer(_shown(shipped_requirements()[id], call.query["units"]))

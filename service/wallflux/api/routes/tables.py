@@ -57,10 +57,8 @@ def import_materials(call: Call) -> Response:
 
     All of it is stored, or none. A refusal names every bad row.
     """
-    with upload(call, _OPTIONS, lambda given: not given["dry_run"], limits.TABLE_MEGABYTES) as (
-        path,
-        options,
-    ):
+    sent = upload(call, _OPTIONS, lambda given: not given["dry_run"], limits.TABLE_MEGABYTES)
+    with sent as (path, options):
         data = path.read_bytes()
         return answer(import_table(call.services.database, data, call.caller.name, options))
 

@@ -8,11 +8,11 @@ from wallflux.catalogue.plausibility import doubts
 from wallflux.errors import Json, quoted, warning
 from wallflux.physics import Assembly, Cavity, Curve, Layer, Solid, SteadyState
 from wallflux.physics.bridging import MOST_BOUND_RATIO
-from wallflux.physics.cavities import MOST_TEMPERATURE_DROP
+from wallflux.physics.cavities import MOST_TEMPERATURE_DROP, STILL
 from wallflux.physics.conduction import resistance_between
 from wallflux.physics.corrections import LEAST_FASTENER_CONDUCTIVITY
 
-_THICK_LAYER, _THICK_MEMBRANE, _STILL_GAS = 1.0, 0.01, 0.012  # m
+_THICK_LAYER, _THICK_MEMBRANE = 1.0, 0.01  # m
 _GO_NUMERICAL = 'Give the bridges a width and spacing, and use the bridging_method "numerical".'
 CURVE_MARGIN = 1e-9  # K; a face at a curve's very end is within it
 _THICK_FILM = 1.0  # m²·K/W
@@ -88,7 +88,7 @@ def about_layer(located: LocatedAssembly, index: int, layer: ResolvedLayer) -> I
     if "rain" in layer and located.assembly["air_film"]["direction"] != "up":
         message = f"{located.title(index)} has a roof's rain, but the films are not a roof's."
         yield warning("unusual_air_film", message, located.pointer(index, "/rain"))
-    if thickness > _STILL_GAS and "gas" in categories:
+    if thickness > STILL and "gas" in categories:
         message = (
             f"{located.title(index)} has gas treated as a solid. Convection and radiation carry "
             "far more heat across a real gap of over 12 mm: use a cavity."

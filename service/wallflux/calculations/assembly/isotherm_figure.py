@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from wallflux.display.svg import (
     FAINT,
-    INK,
+    HALO,
     WARM,
     WET,
     WIDTH,
@@ -19,6 +19,7 @@ from wallflux.display.svg import (
     label,
     line,
     shortened,
+    swatch,
     tag,
 )
 from wallflux.display.tables import figure, with_unit
@@ -93,9 +94,8 @@ def draw(
     ]
     for row, (name, colour) in enumerate(rows):
         left, top = 46 + row % 2 * 258, bottom + 64 + row // 2 * _ROW
-        box = {"width": 22, "height": 13, "stroke": FAINT, "stroke_width": 0.6}
         parts += [
-            tag("rect", x=left, y=top - 11, fill=colour, **box),
+            swatch(colour, left, top),
             label(shortened(name, 34), left + 28, top),
         ]
     return Drawing(
@@ -152,20 +152,14 @@ def _isotherms(
             "path", d=path, fill="none", stroke=WARM, stroke_width=0.8, stroke_linecap="round"
         )
         for x, y, *_ in sorted(pieces, key=lambda piece: piece[1]):
-            is_free = all(abs(x - a) > 24 or abs(y - b) > 14 for a, b in written)
+            is_free = all(abs(x - a) > 32 or abs(y - b) > 14 for a, b in written)
             if (
                 is_free
                 and across.start + 10 < x < across.end - 10
                 and up.end + 10 < y < up.start - 6
             ):
                 written.append((x, y))
-                halo = {
-                    "stroke": "#fff",
-                    "stroke_width": 3,
-                    "paint_order": "stroke",
-                    "font_size": 11,
-                }
-                texts.append(label(figure(count * step), x, y + 4, "middle", INK, **halo))
+                texts.append(label(figure(count * step), x, y + 4, "middle", font_size=11, **HALO))
                 break
     yield from texts
 

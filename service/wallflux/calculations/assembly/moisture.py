@@ -10,7 +10,7 @@ from wallflux.calculations.assembly.building import LocatedAssembly
 from wallflux.calculations.assembly.inputs import Air, ResolvedLayer
 from wallflux.errors import Fault, Json, all_invalid, invalid, over_limit, warning
 from wallflux.members import Whole
-from wallflux.physics import Assembly, PhysicsError, SteadyState, glaser
+from wallflux.physics import Assembly, PhysicsError, SteadyState, cavities, glaser
 from wallflux.physics.slicing import SLICE_RESISTANCE, Node, nodes, slice_count
 from wallflux.physics.vapour import saturation_pressure, vapour_pressure
 from wallflux.units import RATIO, TEMPERATURE, THICKNESS
@@ -20,7 +20,6 @@ AGAINST_THE_GROUND = (
     "The moisture method needs air on both sides, so it does not hold against the ground."
 )
 EARTH_FILM = "iso6946-wall-earth"
-_CAVITY = 0.01  # m of equivalent air
 
 
 class Place(TypedDict):
@@ -102,7 +101,7 @@ def vapour_path(
 def _vapour_thickness(layer: ResolvedLayer) -> float | None:
     material, thickness = layer.get("material", {}), layer.get("thickness")
     if "cavity" in layer:
-        return _CAVITY
+        return cavities.VAPOUR_THICKNESS
     if "vapour_resistance_factor" in material:
         return material["vapour_resistance_factor"] * layer["thickness"]
     known = material.get("vapour_thickness", layer.get("vapour_thickness"))

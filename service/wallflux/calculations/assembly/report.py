@@ -96,13 +96,10 @@ def _details(part: ResolvedLayer, system: str) -> Iterator[str]:
     if "cavity" in part:
         cavity = part["cavity"]
         gas = cavity.get("gas")
-        yield (
-            f"sealed, {figure(cavity.get('fill', 0.9) * 100)} % {gas}"
-            if gas not in (None, "air")
-            else "sealed air"
-            if gas
-            else "air"
-        )
+        if gas in (None, "air"):
+            yield "sealed air" if gas else "air"
+        else:
+            yield f"sealed, {figure(cavity.get('fill', 0.9) * 100)} % {gas}"
         for name, value in cavity.items():
             if name not in ("gas", "fill") and isinstance(value, int | float):
                 unit = " mm² per m or m²" * (name == "vent_area")

@@ -46,10 +46,14 @@ class Conducting(OfAssembly, Labelled):
     )
 
 
+def check_moist_temperature(data: Json, name: str) -> None:
+    if not -100 <= data[name] <= 100:
+        raise refuse(name, "The moisture method holds from −100 to 100 °C.")
+
+
 def check_air(data: Json) -> None:
     for name in ("outside_temperature", "inside_temperature"):
-        if not -100 <= data[name] <= 100:
-            raise refuse(name, "The moisture method holds from −100 to 100 °C.")
+        check_moist_temperature(data, name)
     if data["inside_humidity"] < 0.01:
         raise refuse(
             "inside_humidity", "Air with no moisture has no dew point. Give at least 0.01."

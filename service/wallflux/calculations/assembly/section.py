@@ -12,6 +12,7 @@ from wallflux.calculations.assembly.building import build_layer, lacks_thickness
 from wallflux.calculations.assembly.inputs import ConductivityMode, Filled, ResolvedLayer
 from wallflux.display.svg import (
     FAINT,
+    HALO,
     INK,
     WARM,
     WET,
@@ -22,6 +23,7 @@ from wallflux.display.svg import (
     level_lines,
     line,
     shortened,
+    swatch,
     tag,
 )
 from wallflux.display.tables import with_unit
@@ -126,17 +128,13 @@ def draw(section: Section) -> Drawing:
 
 def colour_of(part: Filled, index: int) -> str:
     material = part.get("material", {})
-    category = (
-        "gas"
-        if "cavity" in part
-        else "membrane"
-        if "vapour_thickness" in material
-        else material.get("category", "")
-    )
-    if category not in _COLOURS and material.get("conductivity", 1) < 0.065:
-        category = "insulation"
-    if category not in _COLOURS and material.get("conductivity", 1) >= 10:
-        category = "metal"
+    category, conductivity = material.get("category", ""), material.get("conductivity", 1)
+    if "cavity" in part:
+        category = "gas"
+    elif "vapour_thickness" in material:
+        category = "membrane"
+    elif category not in _COLOURS and not 0.065 <= conductivity < 10:
+        category = "insulation" if conductivity < 1 else "metal"
     return _COLOURS.get(category, _OTHER[index % len(_OTHER)])
 
 
@@ -189,10 +187,8 @@ def _badges(section: Section) -> Iterator[Markup]:
     for _ in range(200):
         for at in range(len(places) - 1):
             overlap = max(_BADGE - (places[at + 1] - places[at]), 0) / 2
-            places[at], places[at + 1] = (
-                max(places[at] - overlap, _AXIS),
-                min(places[at + 1] + overlap, _EDGE - 6),
-            )
+            places[at] = max(places[at] - overlap, _AXIS)
+            places[at + 1] = min(places[at + 1] + overlap, _EDGE - 6)
     for index, x in zip(numbered, places, strict=True):
         yield line(
             [(x, _TOP - 24), (section.x(index, 0.5), _TOP - 5), (section.x(index, 0.5), _TOP)],
@@ -243,13 +239,12 @@ def _lines(section: Section, scale: Scale) -> Iterator[Markup]:
             r=3,
             fill=WARM,
         )
-    halo: Json = {"stroke": "#fff", "stroke_width": 3, "paint_order": "stroke"}
     yield label(
-        section.text(TEMPERATURE, outside), _AXIS + 2, y(outside) - 7, "start", WARM, **halo
+        section.text(TEMPERATURE, outside), _AXIS + 2, y(outside) - 7, "start", WARM, **HALO
     )
-    yield label(section.text(TEMPERATURE, inside), _EDGE, y(inside) - 7, "end", WARM, **halo)
+    yield label(section.text(TEMPERATURE, inside), _EDGE, y(inside) - 7, "end", WARM, **HALO)
     if (dew := section.dew_point) is not None:
-        yield label(section.text(TEMPERATURE, dew), _EDGE, y(dew) + 16, "end", WET, **halo)
+        yield label(section.text(TEMPERATURE, dew), _EDGE, y(dew) + 16, "end", WET, **HALO)
 
 
 def _dimension(section: Section) -> Iterator[Markup]:
@@ -284,16 +279,7 @@ def _legend(section: Section, top: float) -> Iterator[Markup]:
         yield tag(
             "g",
             label(str(index + 1), _AXIS - 8, y, "end", FAINT),
-            tag(
-                "rect",
-                x=_AXIS,
-                y=y - 11,
-                width=22,
-                height=13,
-                fill=colour_of(layer, index),
-                stroke=FAINT,
-                stroke_width=0.6,
-            ),
+            swatch(colour_of(layer, index), _AXIS, y),
             label(shortened(layer_name(layer), 54 - len(extra)) + extra, _AXIS + 28, y, fill=INK),
             label("not to scale" if lacks_thickness(layer) else size, _EDGE, y, "end", FAINT),
         )

@@ -4,7 +4,12 @@ from typing import Any
 
 from wallflux import units
 from wallflux.calculations.assembly.inputs import Air
-from wallflux.calculations.assembly.request import EXAMPLE_ASSEMBLY, Conducting, check_air
+from wallflux.calculations.assembly.request import (
+    EXAMPLE_ASSEMBLY,
+    Conducting,
+    check_air,
+    check_moist_temperature,
+)
 from wallflux.calculations.assembly.resolving import Resolver, copied
 from wallflux.calculations.condensation.members import CondensationInputs, Indoor
 from wallflux.climates import stations
@@ -51,7 +56,7 @@ class ClimateMonthSchema(Schema):
     outside_humidity = Measure(units.HUMIDITY, "Over ice below 0 °C.", required=True)
 
     def check(self, data: Json) -> None:
-        check_air(data | {"inside_temperature": 20, "inside_humidity": 50})
+        check_moist_temperature(data, "outside_temperature")
 
 
 class ClimateSchema(Schema):
@@ -82,8 +87,8 @@ class IndoorSchema(Schema):
         needs(data, "temperature", "humidity_class")
         if one_of(data, "humidity_class", "occupancy") == "occupancy":
             return
-        if not -100 <= data.setdefault("temperature", 20.0) <= 100:
-            raise refuse("temperature", "The moisture method holds from −100 to 100 °C.")
+        data.setdefault("temperature", 20.0)
+        check_moist_temperature(data, "temperature")
 
 
 class CondensationRequestSchema(Conducting):

@@ -105,7 +105,7 @@ def _add_envelope(
         result["dynamic"] = summer(located)
     if limit := inputs.get("requirement"):
         verdict = envelope.meets(u_value, limit)
-        result["compliance"] = {**envelope.limit_used(limit), "meets": verdict}
+        result["compliance"] = {**envelope.requirement_used(limit), "meets": verdict}
 
 
 def opening_flows(

@@ -10,9 +10,9 @@ from wallflux.calculations.assembly.moisture import EARTH_FILM
 from wallflux.calculations.heat_flow.envelope_members import (
     CorrectionsResult,
     GroundResult,
-    LimitUsed,
+    RequirementUsed,
     ResolvedFrame,
-    ResolvedLimit,
+    ResolvedRequirement,
 )
 from wallflux.calculations.heat_flow.members import HeatFlowInputs, OpeningResult
 from wallflux.errors import Json, invalid, warning
@@ -73,11 +73,11 @@ def judged_paths(inputs: HeatFlowInputs) -> Paths:
     return window_paths(inputs["frame"]) if "frame" in inputs else Paths(1.0, 1.0, [])
 
 
-def meets(u_value: float, limit: ResolvedLimit) -> bool:
+def meets(u_value: float, limit: ResolvedRequirement) -> bool:
     return u_value <= limit["u_value"] * (1 + _ROUNDING)
 
 
-def limit_used(limit: ResolvedLimit) -> LimitUsed:
+def requirement_used(limit: ResolvedRequirement) -> RequirementUsed:
     note = None
     if "id" in limit:
         read = f", read through {limit['seen_through']}" if "seen_through" in limit else ""

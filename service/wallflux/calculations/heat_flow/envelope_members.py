@@ -64,7 +64,7 @@ class LinearJunction(TypedDict):
     length: Annotated[float, LENGTH, Label("Length")]
 
 
-class ResolvedLimit(TypedDict):
+class ResolvedRequirement(TypedDict):
     id: NotRequired[str]
     name: str
     element: NotRequired[Annotated[str, "wall, roof, floor, window or door."]]
@@ -112,14 +112,14 @@ class DynamicResult(TypedDict):
     mass: Annotated[float, MASS, Label("Mass"), "Of the solids that count."]
 
 
-class LimitUsed(TypedDict):
+class RequirementUsed(TypedDict):
     name: Annotated[str, Label("Requirement")]
     source: Annotated[str | None, Label("Source"), "The rule and its edition."]
     limit: Annotated[float, U_VALUE, Label("Limit on U", "Limit on U")]
     note: Annotated[str | None, "Says when the limit was read second-hand."]
 
 
-class Compliance(LimitUsed):
+class Compliance(RequirementUsed):
     meets: Annotated[
         bool,
         Label("Meets it", "Meets the limit"),

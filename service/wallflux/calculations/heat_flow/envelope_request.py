@@ -91,6 +91,6 @@ class RequirementSchema(Schema):
     source = Name("Who asks for it.", 500)
 
 
-class Limited(Schema):
+class WithRequirement(Schema):
     requirement_id = Id("A limit on U, from /v1/requirements.", example="geg-2020-wall")
     requirement = Nested(RequirementSchema)

@@ -12,7 +12,7 @@ from wallflux.calculations.heat_flow.envelope_members import (
     LinearJunction,
     ResolvedFrame,
     ResolvedGround,
-    ResolvedLimit,
+    ResolvedRequirement,
     WindowResult,
 )
 from wallflux.members import Label, Whole
@@ -51,7 +51,7 @@ class HeatFlowInputs(Air):
     frame: NotRequired[ResolvedFrame]
     junctions: NotRequired[list[LinearJunction]]
     dynamic: NotRequired[bool]
-    requirement: NotRequired[ResolvedLimit]
+    requirement: NotRequired[ResolvedRequirement]
 
 
 class FilmsUsed(TypedDict):

@@ -136,8 +136,6 @@ def _bay(inputs: HeatFlowInputs, result: HeatFlowResult, system: str, title: str
     outside = Space(inputs["outside_temperature"], result["air_film"]["outside_resistance"])
     inside = Space(inputs["inside_temperature"], result["air_film"]["inside_resistance"])
     model = bay_model(layers, conductors_of(layers, built.films), outside, inside, whole=True)
-    name, coldest = (
-        f"{title}: one bay" if title else "One bay",
-        result["numerical"]["coldest_inside_surface"],
-    )
+    name = f"{title}: one bay" if title else "One bay"
+    coldest = result["numerical"]["coldest_inside_surface"]
     return [isotherm_figure.draw(name, model, legend, ["Outside", "Inside"], 1, coldest, system)]

@@ -13,15 +13,15 @@ from wallflux.calculations.assembly.request import (
 )
 from wallflux.calculations.assembly.resolving import LeftOpen, Resolver, copied
 from wallflux.calculations.heat_flow.envelope import window_of
-from wallflux.calculations.heat_flow.envelope_members import ResolvedFrame, ResolvedLimit
+from wallflux.calculations.heat_flow.envelope_members import ResolvedFrame, ResolvedRequirement
 from wallflux.calculations.heat_flow.envelope_request import (
     FrameSchema,
     GroundSchema,
-    Limited,
     LinearJunctionSchema,
+    WithRequirement,
 )
 from wallflux.calculations.heat_flow.members import HeatFlowInputs, Opening
-from wallflux.calculations.heat_flow.shipped_limits import shipped_limit
+from wallflux.calculations.heat_flow.shipped_requirements import shipped_requirement
 from wallflux.errors import Json, invalid
 from wallflux.fields import Count, Flag, Items, Measure, Name, Nested, Schema, needs, one_of, refuse
 from wallflux.physics import PhysicsError
@@ -71,7 +71,7 @@ class OpeningSchema(OfAssembly):
             )
 
 
-class HeatFlowRequestSchema(Conducting, Limited):
+class HeatFlowRequestSchema(Conducting, WithRequirement):
     """An assembly between two temperatures."""
 
     outside_temperature = Measure(units.TEMPERATURE, "", required=True)
@@ -161,13 +161,13 @@ def _add_envelope(inputs: HeatFlowInputs, resolver: Resolver, request: Json, poi
             raise invalid(f"{pointer}/ground/edge_insulation", detail)
     if "frame" in request:
         inputs["frame"] = _frame(request, pointer)
-    if limit := limit_in(request, pointer):
+    if limit := requirement_in(request, pointer):
         inputs["requirement"] = limit
 
 
-def limit_in(request: Json, pointer: str) -> ResolvedLimit | None:
+def requirement_in(request: Json, pointer: str) -> ResolvedRequirement | None:
     if "requirement_id" in request:
-        return shipped_limit(request["requirement_id"], f"{pointer}/requirement_id")
+        return shipped_requirement(request["requirement_id"], f"{pointer}/requirement_id")
     return request.get("requirement")
 
 

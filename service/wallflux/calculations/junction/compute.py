@@ -19,6 +19,7 @@ from wallflux.calculations.junction.members import (
 from wallflux.catalogue.schemas import curve_of
 from wallflux.errors import Json, invalid, over_limit, warning
 from wallflux.physics import Curve, PhysicsError
+from wallflux.physics.cavities import STILL
 from wallflux.physics.mould import INSIDE_FILM
 from wallflux.physics.numerical.model import Block, Model, ModelError, Space, TooManyCells
 
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from wallflux.physics.numerical.solver import Solution
 
 _CHARGE = 1_000_000  # layer solutions; the limit on cells is what bounds a junction
-_CRACK, _HUGE, _STILL_GAS = 0.005, 50.0, 0.012  # m
+_CRACK, _HUGE = 0.005, 50.0  # m
 
 
 def junction(inputs: JunctionInputs, pointer: str, warnings: list[Json]) -> JunctionResult:
@@ -106,10 +107,8 @@ def _flank(
 ) -> FlankResult:
     u_value = flank.get("u_value", 0.0)
     if assembly := flank.get("assembly"):
-        inside, outside = (
-            inputs["spaces"][inside_of(inputs)],
-            inputs["spaces"][1 - inside_of(inputs)],
-        )
+        inside = inputs["spaces"][inside_of(inputs)]
+        outside = inputs["spaces"][1 - inside_of(inputs)]
         located = LocatedAssembly(assembly, f"{pointer}/assembly")
         built = build(assembly, inputs["conductivity_mode"])
         state = located.state(built, outside["temperature"], inside["temperature"])
@@ -156,7 +155,7 @@ def _about_solid(block: ResolvedBlock, found: "Solution", index: int) -> Iterato
     sizes, span = [high - low for low, high in bounds_of(block)], found.range_in(index)
     if max(sizes) > _HUGE:
         yield "implausible_value", f"It is {max(sizes):g} m long. Bare numbers are metres."
-    if block["material"].get("category") == "gas" and min(sizes) > _STILL_GAS:
+    if block["material"].get("category") == "gas" and min(sizes) > STILL:
         yield (
             "still_air",
             "Gas as a solid flatters a real gap. Give it k = thickness / the cavity's R.",

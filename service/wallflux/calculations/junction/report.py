@@ -43,10 +43,8 @@ def input_tables(inputs: JunctionInputs, system: str) -> Iterator[Table]:
     def lengths(values: Iterable[float], between: str) -> str:
         return between.join(shown(THICKNESS, value, system, 6)[0] for value in values)
 
-    spaces, unit = (
-        [(space["name"], space) for space in inputs["spaces"]],
-        shown(THICKNESS, None, system)[1],
-    )
+    spaces = [(space["name"], space) for space in inputs["spaces"]]
+    unit = shown(THICKNESS, None, system)[1]
     yield column_table("Conditions", "Space", ResolvedSpace, spaces, system)
     blocks = [
         [f"{index}: {_name(block, system)}", *(lengths(span, " to ") for span in bounds_of(block))]

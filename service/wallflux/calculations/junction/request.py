@@ -82,13 +82,13 @@ class JunctionRequestSchema(Labelled):
     conductivity_mode = conductivity_mode()
 
     def check(self, data: Json) -> None:
-        names, is_solid = [space["name"] for space in data["spaces"]], "z" in data["blocks"][0]
-        size, dimensions = ("area", 3) if is_solid else ("length", 2)
+        names, has_z = [space["name"] for space in data["spaces"]], "z" in data["blocks"][0]
+        size, dimensions = ("area", 3) if has_z else ("length", 2)
         for index, name in enumerate(names):
             if name in names[:index]:
                 raise _at("spaces", index, "name", f"Two spaces are called {quoted(name)}.")
         for index, block in enumerate(data["blocks"]):
-            if ("z" in block) != is_solid:
+            if ("z" in block) != has_z:
                 raise _at("blocks", index, "z", "Give z in every block, or in none.")
             if block.get("space", names[0]) not in names:
                 raise _at(

@@ -68,10 +68,8 @@ class _Goal:
 
 
 def solve(inputs: SolveInputs, pointer: str, warnings: list[Json]) -> SolveResult:
-    located, index = (
-        LocatedAssembly(inputs["assembly"], f"{pointer}/assembly"),
-        inputs["unknown"]["layer"],
-    )
+    located = LocatedAssembly(inputs["assembly"], f"{pointer}/assembly")
+    index = inputs["unknown"]["layer"]
     unknown = inputs["unknown"]["property"]
     check_variable(located, index, unknown == "thickness", f"{pointer}/unknown")
     baseline = None

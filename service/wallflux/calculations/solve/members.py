@@ -4,7 +4,7 @@ from typing import Annotated, NotRequired, TypedDict
 
 from wallflux.calculations.assembly.inputs import ResolvedAssembly
 from wallflux.calculations.compare.members import Comparison, FloorSpace
-from wallflux.calculations.heat_flow.envelope_members import ResolvedLimit
+from wallflux.calculations.heat_flow.envelope_members import ResolvedRequirement
 from wallflux.calculations.heat_flow.members import HeatFlowInputs, HeatFlowResult
 from wallflux.members import ByProperty, Label, Whole
 from wallflux.units import (
@@ -34,7 +34,7 @@ class Target(TypedDict, total=False):
         float, TEMPERATURE, Label("Target inside surface temperature")
     ]
     same_as: ResolvedAssembly
-    requirement: ResolvedLimit
+    requirement: ResolvedRequirement
 
 
 class SolveInputs(HeatFlowInputs):

@@ -6,7 +6,7 @@ from wallflux import limits, units
 from wallflux.calculations.assembly.resolving import Resolver, check_layer_index, copied
 from wallflux.calculations.compare.request import FloorSpaceSchema
 from wallflux.calculations.heat_flow import request as heat_flow
-from wallflux.calculations.heat_flow.envelope_request import Limited
+from wallflux.calculations.heat_flow.envelope_request import WithRequirement
 from wallflux.calculations.solve.members import SolveInputs
 from wallflux.catalogue.assembly_schemas import InlineAssemblySchema
 from wallflux.errors import Json
@@ -24,7 +24,7 @@ class UnknownSchema(Schema):
     property = Choice("The layer may leave this out.", "thickness", "conductivity", required=True)
 
 
-class TargetSchema(Limited):
+class TargetSchema(WithRequirement):
     """Exactly one thing to meet."""
 
     heat_flux = Measure(units.HEAT_FLUX, "Through the assembly; positive outwards.")
@@ -66,7 +66,7 @@ def resolve(resolver: Resolver, request: Json, pointer: str) -> SolveInputs:
     check_layer_index(inputs, unknown["layer"], f"{pointer}/unknown/layer")
     if target.keys() & {"same_as", "same_as_id"}:
         target = {"same_as": resolver.assembly(target, f"{pointer}/target", member="same_as")}
-    if limit := heat_flow.limit_in(target, f"{pointer}/target"):
+    if limit := heat_flow.requirement_in(target, f"{pointer}/target"):
         target = {"requirement": limit}
         inputs.setdefault("requirement", limit)
     return cast(

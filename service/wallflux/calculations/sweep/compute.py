@@ -62,7 +62,7 @@ def sweep(inputs: SweepInputs, pointer: str, warnings: list[Json]) -> SweepResul
     if limit := inputs.get("requirement"):
         judged = envelope.judged_paths(inputs)
         verdicts = [envelope.meets(judged.mean(u_value), limit) for u_value in u_values]
-        result["compliance"] = {**envelope.limit_used(limit), "meets": verdicts}
+        result["compliance"] = {**envelope.requirement_used(limit), "meets": verdicts}
     if inputs.get("dynamic"):
         result["dynamic"] = _summers(inputs, located)
     return result

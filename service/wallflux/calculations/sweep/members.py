@@ -3,7 +3,7 @@
 from typing import Annotated, Any, NotRequired, TypedDict
 
 from wallflux.calculations.assembly.inputs import ResolvedMaterial
-from wallflux.calculations.heat_flow.envelope_members import LimitUsed
+from wallflux.calculations.heat_flow.envelope_members import RequirementUsed
 from wallflux.calculations.heat_flow.members import HeatFlowInputs
 from wallflux.members import ByProperty, Label, Whole
 from wallflux.units import HEAT_CAPACITY, HEAT_FLOW, HEAT_FLUX, HOURS, RATIO, THICKNESS, U_VALUE
@@ -23,7 +23,7 @@ class SweepInputs(HeatFlowInputs):
     vary: list[Axis]
 
 
-class SweptCompliance(LimitUsed):
+class SweptCompliance(RequirementUsed):
     meets: list[bool]
 
 

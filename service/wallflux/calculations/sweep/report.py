@@ -7,7 +7,7 @@ from typing import Annotated
 
 from wallflux.calculations.assembly.report import assembly_methods, conditions_table
 from wallflux.calculations.heat_flow import report as element
-from wallflux.calculations.heat_flow.envelope_members import LimitUsed
+from wallflux.calculations.heat_flow.envelope_members import RequirementUsed
 from wallflux.calculations.sweep.members import SweepInputs, SweepResult, SweptAxis, SweptDynamic
 from wallflux.calculations.sweep.variants import choices_of, swept_materials
 from wallflux.display.charts import COLOURS, plot, with_key
@@ -58,7 +58,7 @@ def tables(result: SweepResult, system: str) -> Iterator[Table]:
     table = column_table("Variants", heading.capitalize(), _Columns, variants, system)
     note = f"{len(variants)} of {count:,}, evenly spread. The record has them all."
     yield replace(table, note=note) if len(variants) < count else table
-    yield from figure_tables("Requirement", LimitUsed, result.get("compliance") or {}, system)
+    yield from figure_tables("Requirement", RequirementUsed, result.get("compliance") or {}, system)
 
 
 def _choices(axes: list[SweptAxis], number: int, system: str, without: int | None = None) -> str:

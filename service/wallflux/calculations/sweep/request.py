@@ -24,6 +24,7 @@ from wallflux.fields import (
     refuse,
 )
 
+_READ_AHEAD = 200  # materials
 EXAMPLE: Json = heat_flow.EXAMPLE | {
     "vary": [
         {"layer": 1, "property": "material_id", "values": ["eps-k029", "mineral-wool-k0405"]},
@@ -69,7 +70,6 @@ class AxisSchema(Schema):
 
 
 _THICKNESSES = Items(Measure(units.THICKNESS, "", required=True), "", 1, limits.SWEEP_VARIANTS)
-_READ_AHEAD = 200  # materials
 _IDS = Items(Id(required=True), "", 1, limits.SWEEP_VARIANTS)
 
 

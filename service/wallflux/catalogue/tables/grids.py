@@ -27,9 +27,8 @@ _MISREAD = re.compile(
     "[À-ÿ]{4}|[a-z][À-ÞŒŠŽŸƒ‚„†‡ˆ‰‹›˜£¤¥¦§¨¬¯±¶¸¹¼¾¿]|[ÂÃ][\xa0-¿]|[‚ƒ„†‡ˆ‰][^ -~]"
 )
 _MARKED = re.compile(r"^(\*\*|`)(.+)\1\s*$")
-_RULE = re.compile(
-    r"\s*(:?-+:|:-+|-{3,}|```[a-z]*)?\s*"
-)  # a blank cell, or a line drawn under the headings
+# A blank cell, or a line drawn under the headings.
+_RULE = re.compile(r"\s*(:?-+:|:-+|-{3,}|```[a-z]*)?\s*")
 
 
 @dataclass(frozen=True)

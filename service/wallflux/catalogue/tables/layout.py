@@ -30,6 +30,7 @@ _INCH_POUND = re.compile(
     r"btu|(?<![a-z])(lb[sm]?|pcf|psi|ft|feet|inch(es)?|perms?|fahrenheit|imperial|i-?p)(?![a-z])"
     r"|(°|deg) ?f(?![a-z])|[(\[/, ] ?(in\.?|f)[)\]]?$"
 )
+_UNFIT = 5  # the rank of a column whose unit does not suit it
 _WHEN_BARE = ("conductivity", "density", "specific_heat", "temperature")
 
 
@@ -118,9 +119,6 @@ def _chosen(table: Table, row: int, name: str, places: list[int]) -> list[int]:
         if other.read_in and not best.named and not other.qualified
         if _preference(best)[2] < _preference(other)[2] < _UNFIT
     ]
-
-
-_UNFIT = 5
 
 
 def _preference(column: Column) -> tuple[bool, bool, int]:

@@ -8,23 +8,15 @@ from wallflux import limits
 from wallflux.catalogue.schemas import SLUG
 from wallflux.catalogue.tables.columns import FIELDS, Column, column_headed, unit_fault
 from wallflux.catalogue.vocabulary import fold
-from wallflux.errors import Json, Refusal, quoted
-from wallflux.fields import Flag, Id, Name, Schema, Text, refuse
-from wallflux.user_files import parse_json
+from wallflux.errors import Json, quoted
+from wallflux.fields import Flag, Id, Name, Schema, Text, json_object, refuse
 
 
 class ColumnMap(Text):
     """Headings mapped to fields: a JSON object, written as text in a query or a form."""
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
-        try:
-            pairs = parse_json(value.encode(errors="replace")) if isinstance(value, str) else value
-        except Refusal as refusal:
-            raise ValidationError(refusal.detail) from None
-        if not isinstance(pairs, dict) or len(pairs) > limits.TABLE_COLUMNS:
-            raise ValidationError(
-                f"Must be a JSON object of at most {limits.TABLE_COLUMNS} headings and fields."
-            )
+        pairs = json_object(value, limits.TABLE_COLUMNS, "headings and fields")
         text, named = Text(), dict[str, Column]()
         for heading, meaning in pairs.items():
             key = fold(column_headed(text.deserialize(heading) or "").heading)

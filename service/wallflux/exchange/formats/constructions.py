@@ -22,6 +22,11 @@ Use = Literal[
     "other-side floor",
     "other-side roof",
 ]
+USES: dict[str, tuple[Use, Use, Use]] = {  # towards the air, the ground, and anything else
+    "wall": ("wall", "ground wall", "other-side wall"),
+    "floor": ("floor", "ground floor", "other-side floor"),
+    "roof": ("roof", "ground roof", "other-side roof"),
+}
 Note = tuple[str, str]  # a warning's code and message
 GLAZING = "It is glazing. Give a window's rated U-value as an opening."
 AIR_BOUNDARY = "An air boundary has no layers."

@@ -11,6 +11,7 @@ from wallflux.exchange.formats.constructions import (
     FIGURES,
     GLAZING,
     PLANTED,
+    USES,
     Construction,
     FileLayer,
     Names,
@@ -33,11 +34,6 @@ _LAYERED = ("construction", "construction:internalsource")
 _INSIDE = ("surface", "zone", "space", "adiabatic", "interzone")
 _OUTSIDE = ("outdoors", "exterior", "")
 _GROUND = re.compile("ground[a-z]*|underground|foundation")
-_USES: dict[str, tuple[Use, Use, Use]] = {  # towards the air, the ground, and anything else
-    "wall": ("wall", "ground wall", "other-side wall"),
-    "floor": ("floor", "ground floor", "other-side floor"),
-    "roof": ("roof", "ground roof", "other-side roof"),
-}
 SIMPLE_SURFACES = re.compile("(wall|roof|roofceiling|ceiling|floor|door)(:[a-z]+)?")
 
 
@@ -187,7 +183,7 @@ def _use(kind: str, fields: Json, hosts: dict[str, Use | None]) -> Use | None:
     if surface == "door":  # it faces whatever the surface that it is in faces
         alone: Use = "partition" if fields.get("outside_boundary_condition_object") else "wall"
         return hosts.get(_key(fields.get("building_surface_name"))) or alone
-    to_air, to_ground, to_other = _USES.get(surface, _USES["roof"])
+    to_air, to_ground, to_other = USES.get(surface, USES["roof"])
     return (
         to_air if boundary in _OUTSIDE else to_ground if _GROUND.fullmatch(boundary) else to_other
     )

@@ -16,6 +16,7 @@ from wallflux.exchange.formats.constructions import (
     FIGURES,
     GLAZING,
     PLANTED,
+    USES,
     Construction,
     FileLayer,
     Names,
@@ -36,12 +37,7 @@ _SKIPPED = {
 _CONSTRUCTION = re.compile(
     "(Opaque|Window|Shade|AirBoundary)Construction(?:Shade|Dynamic)?(?:Abridged)?"
 )
-_USES: dict[str, tuple[Use, Use, Use]] = {  # towards the air, the ground, and a set temperature
-    "Wall": ("wall", "ground wall", "other-side wall"),
-    "Door": ("wall", "ground wall", "other-side wall"),
-    "Floor": ("floor", "ground floor", "other-side floor"),
-    "RoofCeiling": ("roof", "ground roof", "other-side roof"),
-}
+_SURFACES = {"Wall": "wall", "Door": "wall", "Floor": "floor", "RoofCeiling": "roof"}
 
 
 def _typed(node: Any, is_default: bool = False) -> Iterator[tuple[Json, bool]]:
@@ -116,9 +112,9 @@ def _layer(material: Json) -> FileLayer:
 
 def _uses(thing: Json) -> Iterator[tuple[str, Use]]:
     surface = str(thing.get("face_type") or thing["type"].partition("ConstructionSet")[0])
-    if surface not in _USES:
+    if surface not in _SURFACES:
         return
-    to_air, to_ground, to_other = _USES[surface]
+    to_air, to_ground, to_other = USES[_SURFACES[surface]]
     by_member: dict[str, Use] = {
         "exterior_construction": to_air,
         "overhead_construction": "roof",

@@ -189,10 +189,8 @@ class _Model:
                 self._of_material(part.Material, _only(widths.get(part.Name)), part.Name)
                 for part in parts
             ]
-            listed, known = (
-                sum(map(len, widths.values())),
-                [layer.thickness or math.nan for layer in layers],
-            )
+            listed = sum(map(len, widths.values()))
+            known = [layer.thickness or math.nan for layer in layers]
             if listed > len(parts) or (whole and abs(math.fsum(known) - whole) > 1e-3):
                 layers.append(
                     replace(_MISSING, problem="The element's widths are not those of these layers.")

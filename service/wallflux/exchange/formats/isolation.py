@@ -19,7 +19,7 @@ from wallflux.exchange.formats.ifc_values import Marked
 from wallflux.user_files import unreadable
 
 # -P: a module in the working folder must not stand in for one of ours.
-READER = [sys.executable, "-P", "-m", "wallflux.exchange.formats.reading"]
+READER = [sys.executable, "-P", "-m", "wallflux.exchange.formats.reader"]
 
 
 def read_apart(file: Path) -> tuple[str, list[Construction]]:

@@ -5,7 +5,7 @@ Trying another mapping then costs neither the upload nor the reading of a large 
 
 import re
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import orjson
 
@@ -20,7 +20,12 @@ from wallflux.exchange.formats.constructions import (
 from wallflux.user_files import parse_json, unreadable
 
 MARK = b'{"wallflux_reading":1,'
-Reading = tuple[str, str, list[Construction]]  # the file's format, its SHA-256 and its content
+
+
+class Reading(NamedTuple):
+    format: str
+    sha256: str  # of the file
+    constructions: list[Construction]
 
 
 def written(reading: Reading) -> str:
@@ -39,7 +44,7 @@ def read(data: bytes) -> Reading:
             "[a-z]{1,9} [0-9a-f]{64}", f"{document['format']} {document['sha256']}"
         ):
             raise ValueError
-        return (
+        return Reading(
             document["format"],
             document["sha256"],
             list(map(_construction, document["constructions"])),

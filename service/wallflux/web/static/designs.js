@@ -9,8 +9,10 @@ export const draft = async () => JSON.parse(sessionStorage.getItem("wallflux-des
   ?? designOfExample((await json("/v1/examples")).items.find((each) => each.id === "cavity-wall").request);
 export const blank = () => ({ assembly: { layers: [], air_film_id: "iso6946-wall" }, ...CONDITIONS });
 
-export function designOfExample({ label, months, climate_id, indoor, sky_cooling, ...request }) {
-  return { ...CONDITIONS, ...request };
+export async function designOfExample({ label, months, climate_id, indoor, sky_cooling, ...request }) {
+  if (!climate_id) return { ...CONDITIONS, ...request };
+  const climate = await json(`/v1/climates/${climate_id}`);
+  return { ...CONDITIONS, ...request, year: yearOf({ climate, indoor, sky_cooling }) };
 }
 
 export function openInWorkbench(assembly, remarks) {
@@ -39,7 +41,7 @@ export async function designOfSaved(id) {
 }
 
 /** Returns the design that a record of any kind was made of, with today's revisions of its materials. */
-export function designOf({ kind, inputs, result, label, project }) {
+export function designOf({ kind, request, inputs, result, label, project }) {
   inputs = inputs.alternative ?? { ...inputs.months?.[0], ...inputs };
   const design = {
     ...only({ label: kind === "heat_flow" ? label : null, project }, "label", "project"),
@@ -48,7 +50,7 @@ export function designOf({ kind, inputs, result, label, project }) {
     assembly: assemblyOf(inputs.assembly),
     openings: (inputs.openings ?? []).map((each) => framed(each.assembly ? { ...each, assembly: assemblyOf(each.assembly) } : { ...each })),
     ...(inputs.ground && { ground: groundOf(inputs.ground) }),
-    ...(inputs.climate && { year: yearOf(inputs) }),
+    ...(inputs.climate && { year: yearOf({ ...inputs, sky_cooling: request.sky_cooling == null ? null : inputs.sky_cooling }) }),
   };
   framed(design);
   const limit = inputs.requirement;
@@ -56,7 +58,7 @@ export function designOf({ kind, inputs, result, label, project }) {
   for (const { layer, property, values, value } of result.axes ?? [result.solution].filter(Boolean)) {
     const changed = design.assembly.layers[layer];
     if (property !== "thickness") {
-      const kept = only(inputs.assembly.layers[layer].material ?? {}, "name", "vapour_resistance_factor");
+      const kept = only(inputs.assembly.layers[layer].material ?? {}, "name", "vapour_resistance_factor", "density", "specific_heat");
       delete changed.material_id;
       delete changed.material;
       Object.assign(changed, values ? { material_id: values[0] } : { material: { ...kept, conductivity: value } });
@@ -95,7 +97,8 @@ function framed(holder) {
   return Object.assign(holder, { frame, rectangle: { width, height } });
 }
 
-function yearOf({ climate, months, indoor }) {
-  const own = { ...only(climate, "name", "source"), months: months.map((each) => only(each, "outside_temperature", "outside_humidity")) };
-  return { name: climate.name, warnings: [], request: { indoor, ...(climate.id ? { climate_id: climate.id } : { climate: own }) } };
+function yearOf({ climate, months, indoor, sky_cooling }) {
+  const weather = climate.id ? { climate_id: climate.id }
+    : { climate: { ...only(climate, "name", "source"), months: months.map((each) => only(each, "outside_temperature", "outside_humidity")) } };
+  return { name: climate.name, warnings: [], request: { ...only({ indoor, sky_cooling }, "indoor", "sky_cooling"), ...weather } };
 }

@@ -11,7 +11,7 @@ const GROUPS = { wall: "Walls", roof: "Roofs", floor: "Floors", window: "Windows
 
 export async function showGallery(start) {
   const [examples, saved] = await Promise.all([json("/v1/examples"), json("/v1/assemblies?limit=1000")]);
-  const designs = examples.items.map((each) => designOfExample(each.request));
+  const designs = await Promise.all(examples.items.map((each) => designOfExample(each.request)));
   await learn(designs.flatMap((each) => materialIds(each.assembly)));
   const choice = (label, make) => button(label, async () => {
     await start(await make());

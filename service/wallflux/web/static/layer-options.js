@@ -72,6 +72,7 @@ function ownFigures(layer, pointer, changed) {
     const from = materialOf(layer);
     const figures = only(from, "category", "conductivity", "density", "specific_heat", "vapour_resistance_factor", "vapour_thickness");
     drop(layer, "material_id", "material_revision");
+    if (from.basis === "textbook") figures.basis = from.basis; // so its warning lasts until λ is changed
     layer.material = { name: from.name, ...figures, source: `The user's own figures, starting from the catalogue's ${from.id}` };
     changed();
   }
@@ -87,7 +88,7 @@ function ownFigures(layer, pointer, changed) {
   return [
     grid(own("Product", "name"), own("Source", "source"),
       isSolid(layer) ? [
-        own("Conductivity λ", "conductivity", "conductivity"),
+        own("Conductivity λ", "conductivity", "conductivity", { then: () => delete material.basis }),
         own(system() === "ip" ? "Permeability" : "Vapour factor μ", "vapour_resistance_factor", "vapour_factor"),
         own("Density", "density", "density"), own("Specific heat", "specific_heat", "specific_heat"),
       ] : own(vapourLabel(), "vapour_thickness", "vapour_thickness")),

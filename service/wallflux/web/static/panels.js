@@ -1,17 +1,14 @@
 // The workbench's panels around the layers. Each shows only what applies to the design.
 import { json, upload, withQuery } from "./api.js";
-import { $, button, el, fill, note, warningList } from "./dom.js";
-import { attempt, field, fieldsOf, withUnit } from "./fields.js";
-import { elementOf, materialOf, nameOf } from "./parts.js";
+import { $, button, el, fill, note, only, warningList } from "./dom.js";
+import { attempt, field, fieldsOf, shown, withUnit } from "./fields.js";
+import { elementOf, isInAir, materialOf, nameOf } from "./parts.js";
 import { picker, reference, searchBox } from "./picker.js";
 
 const GROUNDS = [["", "No"], ["slab", "Slab"], ["suspended", "Suspended floor"], ["basement_floor", "Basement floor"], ["basement_wall", "Basement wall"]];
 const ROOMS = [["1", "Store"], ["2", "Office"], ["3", "Dwelling"], ["4", "Kitchen or sports hall"], ["5", "Pool"]];
 const BRIDGING = [["iso6946", "ISO 6946 mean"], ["numerical", "Numerical"], ["parallel_path", "Parallel paths"], ["isothermal_planes", "Isothermal planes"]];
 const choicesOf = (...values) => values.map((each) => [each, each]);
-
-/** Moisture and summer have no method against the ground, and say nothing of glazing. */
-export const isInAir = (design) => !design.ground && elementOf(design) !== "window";
 
 /** `lists` holds the films and limits. `changed` redraws, and focuses what its selector names. */
 export function drawPanels(design, lists, changed) {
@@ -78,7 +75,7 @@ function limitFields(design, limits, changed) {
 
 function yearFields(design, changed) {
   function choose(name, weather, warnings = []) {
-    design.year = { name, warnings, request: { indoor: design.year?.request.indoor ?? { humidity_class: 3 }, ...weather } };
+    design.year = { name, warnings, request: { indoor: { humidity_class: 3 }, ...weather } };
     changed("#checks .year select");
   }
   if (!design.year) {
@@ -96,13 +93,19 @@ function yearFields(design, changed) {
   const { request, name, warnings } = design.year;
   const room = { id: String(request.indoor.occupancy ?? request.indoor.humidity_class) };
   const choices = [...ROOMS.map(([id, text]) => [id, `${text} (class ${id})`]), ["normal", "Normal occupancy"], ["high", "High occupancy"]];
-  const then = (id) => (request.indoor = Number(id) ? { humidity_class: Number(id) } : { occupancy: id });
+  function then(id) {
+    request.indoor = Number(id) ? { ...only(request.indoor, "temperature"), humidity_class: Number(id) } : { occupancy: id };
+    changed("#checks .year select");
+  }
+  const own = fieldsOf(request, "");
   function forget() {
     delete design.year;
     changed("#checks [role=combobox]");
   }
   return el("div", { class: "year fields even wide" },
     field(`Room, through the year at ${name}`, room, "id", { choices, then, pointer: "/indoor" }), button("Another town", forget),
+    request.indoor.humidity_class && own("Room in winter", "indoor/temperature", "temperature", { placeholder: shown(20, "temperature") }),
+    (elementOf(design) === "roof" || request.sky_cooling != null) && own("Cooling by the night sky", "sky_cooling", "temperature_difference", { placeholder: "automatic" }),
     el("div", { class: "wide" }, warningList(warnings)));
 }
 

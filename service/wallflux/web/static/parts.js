@@ -21,3 +21,6 @@ export function elementOf({ assembly, frame, ground }) {
   if (/roof|loft/.test(film) || assembly.air_film?.direction === "up") return "roof";
   return /floor/.test(film) || (ground && ground.type !== "basement_wall") ? "floor" : "wall";
 }
+
+/** Moisture and summer have no method against the ground, and say nothing of glazing. */
+export const isInAir = (design) => !design.ground && elementOf(design) !== "window";

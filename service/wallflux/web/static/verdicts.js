@@ -2,7 +2,7 @@
 import { Problem, json } from "./api.js";
 import { el, only } from "./dom.js";
 import { shown, unitOf } from "./fields.js";
-import { isInAir } from "./panels.js";
+import { isInAir } from "./parts.js";
 
 const WET = { none: ["Stays dry", "good"], dries: ["Wet, then dries", "fair"], accumulates: ["Water builds up", "bad"] };
 
@@ -31,7 +31,7 @@ export async function withWhatCanBe(post, left) {
   }
 }
 
-export function yearOf(design, left) {
+export function calculateYear(design, left) {
   const request = { ...only(design, "assembly", "label", "project", "conductivity_mode", "subdivide"), ...design.year?.request };
   const isAsked = design.year && isInAir(design);
   return withWhatCanBe(() => (isAsked && !left.moisture ? json("/v1/calculations/condensation", request) : null), left);
@@ -41,7 +41,7 @@ export function verdicts({ record: { result, inputs }, year, left = {} }) {
   if (result.u_value == null) return null;
   const { compliance, moisture, dynamic } = result;
   const lacking = (check, advice) => ["Not checked", "", left[check] ? "See the notes by the layers."
-    : inputs.ground || inputs.frame || inputs.assembly.air_film.id?.startsWith("en673") ? "It does not apply here." : advice];
+    : isInAir({ ...inputs, assembly: { air_film_id: inputs.assembly.air_film.id } }) ? advice : "It does not apply here."];
   const u = (result.window ?? result).u_value;
   const against = compliance && `${compliance.meets ? "Meets" : "Fails"} the limit of ${shown(compliance.limit, "u_value")}`;
   const where = year && `Through the year at ${year.inputs.climate.name}`;

@@ -11,7 +11,7 @@ import { isSolid, likelyInsulation, materialIds, nameOf } from "./parts.js";
 import { known, learn, picker, reference } from "./picker.js";
 import { findings, reportLink } from "./records.js";
 import { sketch } from "./sketch.js";
-import { requestOf, verdicts, withWhatCanBe, yearOf } from "./verdicts.js";
+import { calculateYear, requestOf, verdicts, withWhatCanBe } from "./verdicts.js";
 
 await signIn();
 const form = $("#design");
@@ -139,7 +139,7 @@ form.addEventListener("submit", (event) => {
     const record = await withWhatCanBe(() => json("/v1/calculations", requestOf(asked, left)), left);
     let year = null;
     try {
-      year = await yearOf(asked, left);
+      year = await calculateYear(asked, left);
     } finally {
       await showNew({ record, year, left, of }); // a refused year does not withhold the U-value
     }
@@ -162,7 +162,7 @@ $("#solve").onclick = () => run(async () => {
   if (value && asText() === of) {
     layer.thickness = value;
     draw("#solve");
-    return showNew({ record, left, of: asText(), year: await yearOf(design, left) });
+    return showNew({ record, left, of: asText(), year: await calculateYear(design, left) });
   }
   await show({ record, whyStale: value ? undefined : `The target is met without layer ${unknown.layer + 1}, as shown. Remove it if you wish.` });
   reveal($("#result"));

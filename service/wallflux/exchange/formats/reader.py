@@ -18,10 +18,6 @@ _HEAD = 2**18  # bytes that tell the format
 _NOT_A_MODEL = "This is not an IFC, gbXML, IDF, epJSON or HBJSON file."
 
 
-def read_model(data: bytes) -> tuple[str, list[Construction]]:
-    return read_file(BytesIO(data))
-
-
 def read_file(file: BinaryIO) -> tuple[str, list[Construction]]:
     """Return the file's format and all its constructions."""
     if _first(file, len(ZIP_MARK)) == ZIP_MARK:

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from wallflux.calculations.heat_flow.envelope_members import ResolvedLimit
+from wallflux.calculations.heat_flow.envelope_members import ResolvedRequirement
 from wallflux.errors import invalid, quoted
 from wallflux.shipped_files import shipped_table
 from wallflux.spelling import nearest, nearest_hint
@@ -10,10 +10,10 @@ from wallflux.units import U_VALUE, parse_quantity
 
 
 @cache
-def shipped_limits() -> dict[str, ResolvedLimit]:
+def shipped_requirements() -> dict[str, ResolvedRequirement]:
     limits = {}
     for row in shipped_table("requirements.csv"):
-        limits[row["id"]] = limit = ResolvedLimit(
+        limits[row["id"]] = limit = ResolvedRequirement(
             id=row["id"],
             name=row["name"],
             element=row["element"],
@@ -25,8 +25,8 @@ def shipped_limits() -> dict[str, ResolvedLimit]:
     return limits
 
 
-def shipped_limit(limit_id: str, pointer: str) -> ResolvedLimit:
-    if limit := shipped_limits().get(limit_id):
+def shipped_requirement(limit_id: str, pointer: str) -> ResolvedRequirement:
+    if limit := shipped_requirements().get(limit_id):
         return limit
-    hint = nearest_hint(nearest(limit_id, list(shipped_limits())), "/v1/requirements")
+    hint = nearest_hint(nearest(limit_id, list(shipped_requirements())), "/v1/requirements")
     raise invalid(pointer, f"There is no requirement {quoted(limit_id)}. {hint}")

@@ -18,6 +18,7 @@ lint: .venv/lint.stamp
 
 bench: .venv/test.stamp
 	$(BIN)/python -m benchmarks.throughput
+	$(BIN)/python -m benchmarks.start
 	$(BIN)/python -m benchmarks.chain
 	$(BIN)/python -m benchmarks.numerical
 	$(BIN)/python -m benchmarks.sharing

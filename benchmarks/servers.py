@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.support.server import WALLFLUX, Server
+from tests.support.server import WALLFLUX, Server, children
 from wallflux.access.roles import LOCAL
 from wallflux.audit.chain import Draft
 from wallflux.calculations.allowance import Room
@@ -76,10 +76,9 @@ def draft_of(services: Services, request: Json) -> Draft:
     return _draft(LOCAL, HEAT_FLOW, request, valid, inputs, Room())
 
 
-def worker_megabytes(server: Server) -> float:
-    """Return the resident memory of the largest worker."""
-    statuses = (Path(f"/proc/{pid}/status").read_text() for pid in server.workers())
-    return (
-        max(int(size) for status in statuses for size in re.findall(r"VmRSS:\s+(\d+)", status))
-        / 1024
-    )
+def worker_megabytes(server: Server, heavy: bool = False) -> float:
+    """Return the resident memory of the largest worker, or process that a worker started."""
+    workers = server.workers()
+    pids = [child for worker in workers for child in children(worker)] if heavy else workers
+    statuses = "".join(Path(f"/proc/{pid}/status").read_text() for pid in pids)
+    return max(map(int, re.findall(r"VmRSS:\s+(\d+)", statuses)), default=0) / 1024

@@ -7,16 +7,19 @@ import json
 import sys
 from contextlib import closing
 from itertools import repeat
+from operator import truediv
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 from benchmarks import baselines
 from benchmarks.load import Run, drive, message
 from benchmarks.servers import BASELINES, LAYERS, WALL, scratch, serving, worker_megabytes
 from tests.support import ROOT
 from tests.support.postgres import Postgres, find_binaries
+from tests.support.server import Server
 
-ROUNDS, SECONDS = 3, 2
+ROUNDS, SECONDS = 7, 2
 STEEL_STUDS = json.loads((ROOT / "examples/assemblies/steel-stud-wall.json").read_bytes())
 
 
@@ -48,47 +51,60 @@ def sweep(mode: str, steps: int) -> dict[str, object]:
     }
 
 
-# Name: path, body, and how many calculations or variants one request is.
+class Work(NamedTuple):
+    path: str
+    body: object = None
+    size: int = 1  # calculations or variants a request
+    against: str = "plain"
+
+    def run(self, server: Server, seconds: float) -> Run:
+        callers = 16 if self.size == 1 else 8  # a key's share of heavy work
+        return drive(server.port, repeat(message(self.path, self.body)), seconds, callers)
+
+
+SWEEP = "/v1/calculations/sweep"
 WORK = {
-    "plain": ("/plain", WALL, 1),
-    "insert": ("/insert", WALL, 1),
-    "single": ("/v1/calculations", WALL, 1),
-    "steel studs": ("/v1/calculations", STEEL_STUDS, 1),
-    "batch": ("/v1/calculations/batch", {"calculations": [WALL] * 1000}, 1000),
-    "sweep, design": ("/v1/calculations/sweep", sweep("design", 100), 100_000),
-    "sweep, k(T)": ("/v1/calculations/sweep", sweep("curve", 25), 25_000),
-    "sweep, studs": ("/v1/calculations/sweep", sweep("curve", 25) | TIMBER_STUDS, 25_000),
-    "health": ("/healthz", None, 1),
-    "material": ("/v1/materials/plasterboard", None, 1),
-    "search": ("/v1/materials?q=mineral+wool&limit=10", None, 1),
+    "plain": Work("/plain", WALL),
+    "insert": Work("/insert", WALL),
+    "single": Work("/v1/calculations", WALL),
+    "batch": Work("/v1/calculations/batch", {"calculations": [WALL] * 1000}, 1000),
+    "steel studs": Work("/v1/calculations", STEEL_STUDS),
+    "sweep, design": Work(SWEEP, sweep("design", 100), 100_000, "single"),
+    "sweep, k(T)": Work(SWEEP, sweep("curve", 25), 25_000, "single"),
+    "sweep, studs": Work(SWEEP, sweep("curve", 25) | TIMBER_STUDS, 25_000, "single"),
+    "health": Work("/healthz"),
+    "material": Work("/v1/materials/plasterboard", against="health"),
+    "search": Work("/v1/materials?q=mineral+wool&limit=10", against="health"),
 }
 
 
 def compare(title: str, ours: str, theirs: str, folder: Path) -> None:
     baselines.prepare(theirs, list(LAYERS))
-    runs: dict[str, list[Run]] = {name: [] for name in WORK}
+    rounds, memory = [], []
     with (
         serving(ours, folder / "ours.log") as wallflux,
         serving(theirs, folder / "theirs.log", BASELINES) as baseline,
     ):
-        memory = []
-        for _ in range(ROUNDS):
-            for name, (path, body, size) in WORK.items():
-                server = baseline if name in ("plain", "insert") else wallflux
-                callers = 16 if size == 1 else 8  # a key's share of heavy work
-                runs[name].append(drive(server.port, repeat(message(path, body)), SECONDS, callers))
+        servers = dict.fromkeys(WORK, wallflux) | {"plain": baseline, "insert": baseline}
+        for _ in range(1 + ROUNDS):
+            rounds.append({name: work.run(servers[name], SECONDS) for name, work in WORK.items()})
             memory.append(f"{worker_megabytes(wallflux):.0f}")
         baseline_memory = worker_megabytes(baseline)
-    print(f"\n{title}: medians of {ROUNDS} rounds of {SECONDS} s")
-    print(f"{'':14}{'a second':>10}{'× plain':>9}{'p50, ms':>9}{'p99, ms':>9}  range")
-    plain = median(run.per_second for run in runs["plain"])
-    for name, (*_, size) in WORK.items():
-        rates = [run.per_second * size for run in runs[name]]
-        p50, p99 = (median(run.milliseconds(share) for run in runs[name]) for share in (0.5, 0.99))
-        figures = f"{median(rates):10,.0f}{median(rates) / plain:9.1f}{p50:9.1f}{p99:9.1f}"
-        print(f"{name:14}{figures}  {min(rates):,.0f} to {max(rates):,.0f}")
+    print(f"\n{title}: medians of {ROUNDS} rounds of {SECONDS} s, after one to warm up")
+    _print(rounds[1:])
     print(f"Largest worker after each round: {', '.join(memory)} MB")
     print(f"Largest worker of the baselines: {baseline_memory:.0f} MB")
+
+
+def _print(rounds: list[dict[str, Run]]) -> None:
+    """Each ratio is taken within a round, since a shared machine's speed drifts."""
+    print(f"{'':14}{'a second':>10}{'p50, ms':>9}{'p99, ms':>9}{'ratio':>8}")
+    rates = {name: [each[name].per_second * WORK[name].size for each in rounds] for name in WORK}
+    for name, work in WORK.items():
+        ratios = sorted(map(truediv, rates[name], rates[work.against]))
+        p50, p99 = (median(each[name].milliseconds(at) for each in rounds) for at in (0.5, 0.99))
+        figures = f"{median(rates[name]):10,.0f}{p50:9.1f}{p99:9.1f}{median(ratios):8.2f}"
+        print(f"{name:14}{figures} × {work.against} ({ratios[0]:.2f} to {ratios[-1]:.2f})")
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ import pytest
 
 from tests.server.test_server import REQUEST, listening, until
 from tests.support import wall
-from tests.support.server import linux_only
+from tests.support.server import WALLFLUX, children, linux_only
 
 pytestmark = linux_only
 THICKNESSES = {"layer": 0, "property": "thickness", "range": {"from": 0.01, "to": 1, "step": 1e-5}}
@@ -94,9 +94,18 @@ def test_heavy_work_past_its_share_is_refused_and_the_rest_goes_on(sqlite_url, s
     assert answers == {(201, None, False), (503, "busy", True)}
 
 
-def descendants(pid):
-    files = Path(f"/proc/{pid}/task").glob("*/children")
-    return [int(child) for file in files for child in file.read_text().split()]
+@pytest.mark.parametrize("workers", [1, 2])
+def test_workers_keep_to_a_core_each_if_none_is_spare(sqlite_url, start_server, workers):
+    cores = set(sorted(os.sched_getaffinity(0))[:2])
+    if len(cores) < 2:
+        pytest.skip("this needs two cores")
+    command = ("taskset", "--cpu-list", ",".join(map(str, cores)), *WALLFLUX, "serve")
+    server = start_server(sqlite_url, command=command, workers=workers)
+    assert server.send("POST", "/v1/calculations/batch", {"calculations": [REQUEST]})[0] == 201
+    expected = [[core] for core in sorted(cores)] if workers == 2 else [sorted(cores)]
+    until(lambda: sorted(sorted(os.sched_getaffinity(pid)) for pid in server.workers()) == expected)
+    started = [child for worker in server.workers() for child in children(worker)]
+    assert {frozenset(os.sched_getaffinity(pid)) for pid in started} == {frozenset(cores)}
 
 
 def test_the_heavy_lane_outlives_its_processes(sqlite_url, start_server):
@@ -115,7 +124,7 @@ def test_the_heavy_lane_outlives_its_processes(sqlite_url, start_server):
             return response.status
 
     assert status() == 201
-    for pid in (child for worker in server.workers() for child in descendants(worker)):
+    for pid in (child for worker in server.workers() for child in children(worker)):
         if b"spawn_main" in Path(f"/proc/{pid}/cmdline").read_bytes():
             os.kill(pid, signal.SIGKILL)
     assert [status(), status()] in ([503, 201], [201, 201])

@@ -23,6 +23,11 @@ def environment(url, **settings):
     return ours | {"WALLFLUX_DATABASE_URL": url} | given
 
 
+def children(parent):
+    files = Path(f"/proc/{parent}/task").glob("*/children")
+    return sorted(int(pid) for file in files for pid in file.read_text().split())
+
+
 class Server:
     def __init__(self, url, log, command=(*WALLFLUX, "serve"), port=None, workers=2, **settings):
         self.port, self.log = port or free_port(), log
@@ -64,8 +69,7 @@ class Server:
         return response.status, json.loads(data) if is_json else data, response.headers
 
     def workers(self):
-        children = Path(f"/proc/{self.process.pid}/task").glob("*/children")
-        return sorted(int(pid) for file in children for pid in file.read_text().split())
+        return children(self.process.pid)
 
     def limit_workers(self, which, soft):
         import resource

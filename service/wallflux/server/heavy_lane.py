@@ -61,11 +61,12 @@ class HeavyLane:
         sent = {
             n: v for n, v in environ.items() if isinstance(v, str | bool) or n in (CALLER, NOTES)
         }
-        pool = self._pool = self._pool or ProcessPoolExecutor(
-            limits.HEAVY_AT_ONCE, multiprocessing.get_context("spawn"), _start_process
-        )
+        with tuning.on_every_core():
+            pool = self._pool = self._pool or ProcessPoolExecutor(
+                limits.HEAVY_AT_ONCE, multiprocessing.get_context("spawn"), _start_process
+            )
         try:
-            with tuning.on_every_core():
+            with tuning.on_every_core():  # the pool starts its processes as it needs them
                 served = pool.submit(_serve, self._settings, sent, body)
             answer, environ[NOTES] = await asyncio.wrap_future(served)
         except (BrokenExecutor, OSError) as error:

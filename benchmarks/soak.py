@@ -1,0 +1,29 @@
+"""A worker's memory through ten minutes of all the work but numerical solves (Linux).
+
+python -m benchmarks.soak
+"""
+
+import time
+
+from benchmarks.servers import scratch, serving, worker_megabytes
+from benchmarks.throughput import WORK
+
+MINUTES = 10
+LEFT_OUT = ("plain", "insert", "steel studs")
+
+if __name__ == "__main__":
+    with scratch() as folder, serving(f"sqlite:///{folder}/ours.db", folder / "log") as server:
+        started, requests = time.monotonic(), 0
+        for minute in range(1, MINUTES + 1):
+            worker, heavy = [], []
+            while time.monotonic() < started + 60 * minute:
+                for name, work in WORK.items():
+                    if name not in LEFT_OUT:
+                        requests += len(work.run(server, 3 if work.size == 1 else 0).latencies)
+                        worker.append(worker_megabytes(server))
+                        heavy.append(worker_megabytes(server, heavy=True))
+            print(
+                f"Minute {minute:2}: {requests:9,} requests. The largest worker held "
+                f"{min(worker):.0f} to {max(worker):.0f} MB, "
+                f"and a process for heavy work up to {max(heavy):.0f} MB."
+            )

@@ -27,6 +27,7 @@ LONG = ("materials", {"id": "long", "conductivity_curve": POINTS, "source": "s"}
 OF_LONG = {"material_id": "long", "thickness": 0.1}
 WORDY = ("materials", {"id": "wordy", "conductivity": 0.04, "source": "s", "note": "n" * 2000})
 BOARD = {"material_id": "plasterboard", "thickness": 0.0125}
+VENTS = {"cavity": {"vent_area": 1500}, "thickness": 0.025}
 FOAM = {"material": {"conductivity_curve": curve((-20, 0.03), (40, 0.04))}, "thickness": 0.1}
 
 
@@ -98,6 +99,7 @@ def cases() -> Iterator[tuple[str, list[Request], Request]]:
     yield "sweep, crossing studs", [], swept(BOARD, TIMBER, TIMBER, *[BOARD] * 5)
     yield "sweep, studs and curve", [], swept(BOARD, TIMBER, FOAM, *[BOARD] * 3)
     yield "sweep, studs and voids", [], swept(BOARD, TIMBER | {"air_voids": 1}, FOAM, *[BOARD] * 3)
+    yield "sweep, vents", [], swept(VENTS, TIMBER, FOAM, *[BOARD] * 3)
     yield "sweep, long curves", [LONG], swept(*curved, variants=900)
     ids = {"layer": 0, "property": "material_id", "values": [f"p{n}" for n in range(50_000)]}
     yield "sweep, materials", [table(50_000)], ("calculations/sweep", wall(vary=[ids]))

@@ -181,3 +181,47 @@ def test_a_real_model_differs_only_in_those_properties(api, sample):
         )
     assert calculated
     assert faults(after) <= faults(before)
+
+
+def with_lines(*lines):
+    return HOUSE.replace(b"#50=IFCPROP", "".join(lines).encode() + b"#50=IFCPROP")
+
+
+def test_a_base_slab_is_on_the_ground_whatever_its_type_says(api):
+    typed = with_lines(
+        "#60=IFCSLABTYPE('0000000000000000000060',$,'T',$,$,$,$,$,$,.FLOOR.);",
+        "#61=IFCRELDEFINESBYTYPE('0000000000000000000061',$,$,$,(#43),#60);",
+    )
+    entries = calculate(api, typed, material_map=FOAM)["assemblies"]
+    assert [each["name"] for each in entries if "ground_contact" in codes(each)] == ["Slab"]
+
+
+def test_the_constructions_of_an_element_that_is_left_alone_are_named(api):
+    twice = with_lines("#60=IFCRELASSOCIATESMATERIAL('0000000000000000000060',$,$,$,(#40),#31);")
+    query = {"material_map": FOAM, "output": "ifc"}
+    response = api.send("POST", "/v1/calculations/model", data=twice, query_string=query)
+    said = {w["code"]: w["message"] for w in json.loads(response.headers["Wallflux-Warnings"])}
+    assert said["elements_left_alone"].endswith("left alone: 'Thin', 'Thick'.")
+    assert not get_pset(opened(response.data).by_id(40), "Wallflux_Calculation")
+
+
+def test_a_mapped_resistance_is_held_against_the_layers_thickness(api):
+    mapped = {"Foam": {"resistance": 13}, "Qqq": {"resistance": "R-13"}}
+    outcome = calculate(api, HOUSE, material_map=json.dumps(mapped))
+    [warning] = outcome["warnings"]
+    assert warning["code"] == "one_resistance_for_all"
+    assert "'Foam' is from 0.1 to 0.2 m" in warning["message"]
+    doubted = [e["name"] for e in outcome["assemblies"] if "implausible_value" in codes(e)]
+    assert doubted == ["Thin", "Slab"]  # 0.1 m / 13 is 0.008 W/(m·K)
+
+
+def test_writing_a_map_loses_no_choice_and_no_model(command, tmp_path):
+    model, kept = tmp_path / "house.ifc", tmp_path / "office.json"
+    model.write_bytes(HOUSE)
+    kept.write_text('{"Other": "osb"}')
+    importing = ("assemblies", "import", model, "--map", "Foam=osb", "--write-map", kept)
+    assert "would be lost" in command(*importing, exit_code=2).output
+    command(*importing, "--map-file", kept)
+    assert json.loads(kept.read_bytes()) == {"Other": "osb", "Foam": "osb"}
+    both = ("--write", tmp_path / "out", "--write-map", tmp_path / "out")
+    assert "a file each" in command("assemblies", "calc", model, *both, exit_code=2).output

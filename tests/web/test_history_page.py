@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.climates.test_climates import epw
 from tests.support import ROOT, solid, wall
-from tests.support.pages import HOSTILE, expect_headline, newest, press, verdict
+from tests.support.pages import HOSTILE, expect_headline, newest, pick, press, verdict
 
 
 def test_history_filters_replays_and_reopens(visit, api):
@@ -97,6 +97,31 @@ def test_a_reopened_year_keeps_its_sky_cooling_and_room(visit, api, cooling):
     expect(page.get_by_label("Cooling by the night sky")).to_have_value(str(cooling))
     for room in ("4", "2"):
         page.get_by_label("Room, through the year").select_option(room)
+    press(page, "Another town")
+    pick(page, "Town, for the year", "Zurich Fluntern")
+    expect(page.get_by_label("Room, through the year")).to_have_value("2")
     with page.expect_response("**/condensation") as again:
         press(page, "Calculate")
     assert again.value.json()["result"] == record["result"]
+
+
+def test_a_reopened_sweep_passes_no_verdict_until_its_variant_is_calculated(visit, api):
+    layer = {"material_id": "concrete-stone-mix", "name": "Old name", "thickness": 0.1}
+    axis = {"layer": 0, "property": "material_id", "values": ["plasterboard", "osb"]}
+    request = wall(layer, vary=[axis], dynamic=True, requirement_id="geg-2020-wall")
+    page = visit(f"/?record={api.calculate(request, '/sweep')['id']}")
+    expect(page.locator("#findings svg")).to_be_visible()
+    expect(page.locator(".verdicts")).to_have_count(0)
+    expect(page.locator("#layers")).not_to_contain_text("Old name")
+    press(page, "Calculate")
+    expect(verdict(page, "U, ")).to_contain_text("Fails the limit")
+
+
+def test_a_year_of_given_months_is_reopened_with_them(visit, api):
+    roof = json.loads((ROOT / "examples/assemblies/warm-flat-roof.json").read_bytes())
+    record = api.calculate(roof, "/condensation")
+    page = visit(f"/?record={record['id']}")
+    with page.expect_response("**/condensation") as again:
+        press(page, "Calculate")
+    assert again.value.json()["result"] == record["result"]
+    expect(verdict(page, "Moisture")).to_contain_text("in the months given")

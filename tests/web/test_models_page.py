@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from tests.exchange.test_calculating import FOAM, HOUSE
 from tests.support import ROOT
 from tests.support.pages import expect_headline, press
 
@@ -67,3 +68,18 @@ def test_still_air_in_a_model_is_kept_or_mapped(visit):
     expect(u_value).to_have_text("1.67")
     page.locator("#model").set_input_files(ROOT / "tests/models/faults/stated-u.xml")
     expect(u_value).to_contain_text("file: 0.4, far from ours")
+
+
+def test_what_the_import_and_the_writing_warn_of_stays_in_sight(visit, api):
+    page = visit("/models")
+    for label, name, data in (("#map-file", "map.json", FOAM.encode()), ("#model", "a.ifc", HOUSE)):
+        page.locator(label).set_input_files(
+            {"name": name, "mimeType": "text/plain", "buffer": data}
+        )
+    press(page, "Download the IFC with its U-values")
+    expect(page.locator("#constructions")).to_contain_text("are without the ground")
+    [slab] = [each for each in api.get("/v1/calculations")["items"] if each["label"] == "Slab"]
+    page.goto(f"/?record={slab['id']}")
+    with page.expect_response(lambda r: r.url.endswith("/v1/calculations") and r.ok):
+        press(page, "Calculate")
+    expect(page.locator("#remarks")).to_contain_text("It is against the ground")

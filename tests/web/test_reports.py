@@ -165,3 +165,30 @@ def test_a_message_is_put_in_peoples_numbers_and_units():
     assert for_people(stored, "ip") == (
         "Layer 1 ('Batt 25.4 mm') is 1 in thick, from -40 to 212 °F, or 9 °F over 3 m²."
     )
+
+
+def test_a_layer_is_counted_from_one_within_a_sentence_too():
+    assert for_people("It is within layer 0 ('Felt').", "si") == "It is within layer 1 ('Felt')."
+
+
+def test_a_framed_window_leads_with_the_whole_window(engine):
+    # A metre square with 0.25 m² of glass at U 1/2.67, and 0.75 m² of frame at 2: U is 1.594.
+    frame = {"width": 0.25, "u_value": 2, "edge_transmittance": 0}
+    window = wall(rectangle={"width": 1, "height": 1}, frame=frame)
+    text = report_text(engine, window)
+    assert "U-value, whole window 1.6 (1.594) W/(m²·K) Glazing alone 0.37" in text
+    assert "Panes 1 " in text
+    varied = window | {"vary": [{"layer": 0, "property": "thickness", "values": [0.05, 0.1]}]}
+    assert "Lowest U, whole element 1.594" in report_text(engine, varied)
+
+
+def test_the_layers_table_says_why_it_does_not_add_up(engine):
+    request = wall()
+    request["assembly"]["u_surcharge"] = 0.5 - 1 / 2.67
+    assert "With the corrections to U, R comes to 2 m²·K/W." in report_text(engine, request)
+
+
+def test_a_solved_conductivity_does_not_go_by_the_old_materials_name(engine):
+    unknown = {"layer": 0, "property": "conductivity"}
+    request = wall(solid(0.04, 0.1, name="EPS 040"), unknown=unknown, target={"u_value": 0.2})
+    assert "1: In place of EPS 040" in report_text(engine, request)

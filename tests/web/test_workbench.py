@@ -146,7 +146,7 @@ def test_a_slab_a_framed_window_and_steel_channels(visit, api):
     for label, text in (("Width of the frame", "100"), ("U of the frame", "2"), ("ψ of", "0.05")):
         page.get_by_label(label).fill(text)
     press(page, "Calculate")
-    expect(page.locator("#findings")).to_contain_text("Whole window")
+    expect(page.locator("#findings")).to_contain_text("U-value, whole window")
     result, glass, whole = newest(api)["result"], 1.03 * 1.28, 1.23 * 1.48
     loss = result["u_value"] * glass + 2 * (whole - glass) + 0.05 * 2 * (1.03 + 1.28)
     assert result["window"]["u_value"] == approx(loss / whole)
@@ -308,3 +308,12 @@ def test_a_textbook_figure_warns_until_it_is_changed(visit, api):
         assert [each["code"] for each in sent.value.json()["warnings"]] == codes
         expect(page.locator("#result")).not_to_have_class(re.compile("stale"))
         page.get_by_label("Conductivity λ").fill("0.9")
+
+
+def test_a_framed_windows_target_is_held_against_the_whole_window(visit):
+    page = visit()
+    start_from(page, "Triple glazing, two low-e coatings and argon")
+    page.get_by_text("Find the thickness for a U-value").click()
+    page.get_by_label("Target U").fill("0.5")  # the glass could, but the frame alone is 0.56
+    press(page, "Find thickness")
+    expect(page.locator("#design .error")).to_contain_text("No value of this layer")

@@ -99,11 +99,15 @@ def calc(
     _print_outcome(outcome, options, given, as_json)
 
 
-def _options(schema: Any, given: Json, file: Path, *written: Path | None) -> Json:
+def _options(
+    schema: Any, given: Json, file: Path, write_map: Path | None, out: Path | None = None
+) -> Json:
     from wallflux.fields import load
     from wallflux.user_files import parse_json, read_within
 
-    for each in filter(None, written):  # before anything is stored
+    if write_map and out and write_map.resolve() == out.resolve():
+        raise click.UsageError("--write and --write-map need a file each.")
+    for each in filter(None, (write_map, out)):  # before anything is stored
         if each.exists() and each.samefile(file):
             raise click.UsageError(f"{each} is the model itself, which is never overwritten.")
         check_writable(each)
@@ -111,7 +115,22 @@ def _options(schema: Any, given: Json, file: Path, *written: Path | None) -> Jso
     if not isinstance(kept, dict):
         raise click.BadParameter("it must be a JSON object of names", param_hint="--map-file")
     stated = {n: v for n, v in given.items() if v is not None and n not in ("pairs", "map_file")}
-    return load(schema, stated | {"material_map": kept | _material_map(given["pairs"])})
+    options = load(schema, stated | {"material_map": kept | _material_map(given["pairs"])})
+    if write_map and write_map.is_file() and not _is_within(write_map, options["material_map"]):
+        raise click.UsageError(
+            f"{write_map} holds more, which would be lost. Add it as --map-file."
+        )
+    return options
+
+
+def _is_within(file: Path, material_map: Json) -> bool:
+    from wallflux.user_files import parse_json
+
+    try:
+        earlier = parse_json(file.read_bytes().strip() or b"{}")
+    except Refusal:
+        return False
+    return isinstance(earlier, dict) and earlier.keys() <= material_map.keys()
 
 
 def _keep_map(options: Json, file: Path | None) -> None:

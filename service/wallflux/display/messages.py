@@ -18,7 +18,7 @@ _UNITS = {
 _NUMBER = r"-?\d+(?:\.\d+)?"
 _PIECE = re.compile(
     r"""(?<!\w)(?P<quote>['"]).*?(?P=quote)(?!\w)"""  # users' words stay as they are
-    r"|\bLayer (?P<layer>\d+)(?= \()"
+    r"|\b(?P<word>[Ll]ayer) (?P<layer>\d+)(?= \()"
     rf"|(?<![\w.,+-])(?P<numbers>{_NUMBER}(?: (?:to|and) {_NUMBER})?)"
     rf" (?P<unit>{'|'.join(map(re.escape, _UNITS))})(?![\w²³/·])"
 )
@@ -27,7 +27,7 @@ _PIECE = re.compile(
 def for_people(message: str, system: str) -> str:
     def rewritten(piece: re.Match[str]) -> str:
         if piece["layer"]:
-            return f"Layer {int(piece['layer']) + 1}"
+            return f"{piece['word']} {int(piece['layer']) + 1}"
         if not piece["unit"] or system == "si":
             return piece[0]
         quantity, size = _UNITS[piece["unit"]]

@@ -54,7 +54,7 @@ def shown(
     value = quantity.converted(value, system) * size
     if quantity is units.TEMPERATURE:
         return f"{round(value, 2) + 0.0:.2f}", unit
-    return f"{value:,}" if quantity is units.COUNT else figure(value, digits), unit
+    return f"{value:,.0f}" if quantity is units.COUNT else figure(value, digits), unit
 
 
 def with_unit(quantity: units.Quantity, value: float, system: str) -> str:

@@ -1,5 +1,7 @@
 """From a model file to a record for each construction, and their U-values back into an IFC file."""
 
+from collections import Counter
+from itertools import chain
 from pathlib import Path
 from uuid import uuid4
 
@@ -10,7 +12,7 @@ from wallflux.audit.chain import Record
 from wallflux.calculations.allowance import timed
 from wallflux.calculations.heat_flow import KIND
 from wallflux.calculations.run import drafts_of, retry_key_of
-from wallflux.errors import Json, invalid, warning
+from wallflux.errors import Json, invalid, quoted, warning
 from wallflux.exchange import importing
 from wallflux.exchange.formats.ifc_values import Marked, filled
 from wallflux.exchange.formats.isolation import mark_apart
@@ -93,14 +95,17 @@ def _marked(file: Path, reading: Reading, outcome: Json, nonce: str) -> Marked:
     if reading.format != "ifc":
         raise invalid("/output", f"Only an IFC file is written back, and this is {reading.format}.")
     pairs = zip(reading.constructions, outcome["assemblies"], strict=True)
-    elements = [found.elements for found, entry in pairs if entry["status"] == "complete"]
+    complete = [found for found, entry in pairs if entry["status"] == "complete"]
+    elements = [found.elements for found in complete]
     if not any(elements):
         detail = "No wall, slab or roof has a complete construction, so there is nothing to write."
         raise invalid("/output", f"{detail} Send the model itself, and map what it lacks.")
     marked = mark_apart(file, elements, nonce)
-    if marked.ambiguous:
-        message = f"{marked.ambiguous} elements have several constructions, and were left alone."
-        outcome["warnings"].append(warning("elements_left_alone", message))
+    shared = {at for at, count in Counter(chain(*elements)).items() if count > 1}
+    if names := [quoted(found.name) for found in complete if shared.intersection(found.elements)]:
+        message = f"{len(shared)} elements have several constructions, and were left alone"
+        listed = ", ".join(names[:5]) + "…" * (len(names) > 5)
+        outcome["warnings"].append(warning("elements_left_alone", f"{message}: {listed}."))
     if any(
         each["code"] == "ground_contact"
         for e in importing.complete(outcome)

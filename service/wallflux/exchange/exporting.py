@@ -35,7 +35,7 @@ def export_assemblies(
             found = _construction(resolver, saved, file_format.curve_points)
             constructions.append(file_format.fitted(found))
     if not constructions:
-        raise invalid("/id", "There is no saved assembly to export.")
+        raise invalid("", "There is no saved assembly to export. Save one, or import with save.")
     warnings = [
         warning(code, f"{quoted(each.name)}: {message}", "/id")
         for each in constructions

@@ -1,5 +1,7 @@
 """Importing a model file: reading it, matching its layers, and saving what is complete."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache
 from hashlib import file_digest
 from pathlib import Path
@@ -14,7 +16,7 @@ from wallflux.catalogue.vocabulary import fold
 from wallflux.errors import Json, quoted, warning
 from wallflux.exchange.entries import entry_of
 from wallflux.exchange.formats import readings
-from wallflux.exchange.formats.constructions import Construction, check_size
+from wallflux.exchange.formats.constructions import Construction, FileLayer, check_size
 from wallflux.exchange.formats.isolation import read_apart
 from wallflux.exchange.layer_matching import LayerMatcher, MaterialMap
 from wallflux.services import Services
@@ -50,7 +52,8 @@ def matched(services: Services, caller: Caller, reading: readings.Reading, optio
     source = f"Imported {file_format}, SHA-256 {digest[:16]}…"
     matcher = LayerMatcher(catalogue, MaterialMap(material_map), source, options["keep_still_air"])
     suggest = cache(lambda name: [each.id for each in catalogue.index().suggest(name)])
-    _check_curves(constructions)
+    # A file defines a curve once, but each layer of that material gets a copy.
+    check_values(sum(5 + len(part.curve) for part in _parts(constructions)))
     catalogue.index()  # it serves every later request too, so this one is not charged for it
     entries, room = [], Room()
     with timed("Split the file."):
@@ -60,7 +63,7 @@ def matched(services: Services, caller: Caller, reading: readings.Reading, optio
     return {
         "format": file_format,
         "assemblies": entries,
-        "warnings": _about_file(constructions, material_map),
+        "warnings": list(_about_file(constructions, material_map)),
     }
 
 
@@ -84,11 +87,10 @@ def save(services: Services, caller: Caller, entries: list[tuple[Json, str]]) ->
         editing.store(connection, ASSEMBLY, prepared)
 
 
-def _check_curves(constructions: list[Construction]) -> None:
-    """A file defines a curve once, but each layer of that material gets a copy."""
-    layers = (layer for each in constructions for layer in each.layers)
-    parts = (part for layer in layers for part in (layer, *(b for _, b in layer.bridges)))
-    check_values(sum(5 + len(part.curve) for part in parts))
+def _parts(constructions: list[Construction]) -> Iterator[FileLayer]:
+    for layer in (layer for each in constructions for layer in each.layers):
+        yield layer
+        yield from (bridge for _, bridge in layer.bridges)
 
 
 def _check_references(resolver: Resolver, options: Json) -> None:
@@ -99,20 +101,20 @@ def _check_references(resolver: Resolver, options: Json) -> None:
         resolver.material(material_id, None, "/material_map")
 
 
-def _about_file(constructions: list[Construction], material_map: Json) -> list[Json]:
-    layers = [layer for each in constructions for layer in each.layers]
-    names = {
-        fold(part.name) for layer in layers for part in (layer, *(b for _, b in layer.bridges))
-    }
-    warnings = [
-        warning("unused_mapping", f"The file has no material {quoted(name)}.", "/material_map")
-        for name in material_map
-        if fold(name) not in names
-    ]
-    if not constructions:
-        warnings.append(
-            warning(
-                "no_constructions", "The file has no constructions. Export it with its materials."
+def _about_file(constructions: list[Construction], material_map: Json) -> Iterator[Json]:
+    thicknesses = defaultdict[str, set[float]](set)
+    for part in _parts(constructions):
+        thicknesses[fold(part.name)].add(round(part.thickness or 0, 4))
+    for name, choice in material_map.items():
+        if not (found := thicknesses.get(fold(name))):
+            message = f"The file has no material {quoted(name)}."
+            yield warning("unused_mapping", message, "/material_map")
+        elif len(found) > 1 and isinstance(choice, dict) and choice.get("resistance"):
+            message = (
+                f"{quoted(name)} is from {min(found):g} to {max(found):g} m thick in the file, and "
+                "has the one mapped resistance at every thickness. Map it to a material instead."
             )
-        )
-    return warnings
+            yield warning("one_resistance_for_all", message, "/material_map")
+    if not constructions:
+        message = "The file has no constructions. Export it with its materials."
+        yield warning("no_constructions", message)

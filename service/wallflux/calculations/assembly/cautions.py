@@ -16,7 +16,7 @@ _THICK_LAYER, _THICK_MEMBRANE = 1.0, 0.01  # m
 _GO_NUMERICAL = 'Give the bridges a width and spacing, and use the bridging_method "numerical".'
 CURVE_MARGIN = 1e-9  # K; a face at a curve's very end is within it
 _THICK_FILM = 1.0  # m²·K/W
-_METAL, _INSULATION = 10.0, 0.1  # W/(m·K)
+_METAL, _INSULATION, _VACUUM_PANEL = 10.0, 0.1, 0.01  # W/(m·K)
 _BUILDING_TEMPERATURES = (-90, 60)  # °C
 
 
@@ -78,6 +78,12 @@ def about_layer(located: LocatedAssembly, index: int, layer: ResolvedLayer) -> I
     if thickness > (_THICK_MEMBRANE if "vapour_thickness" in material else _THICK_LAYER):
         message = f"{located.title(index)} is {thickness:g} m thick. Is its unit right?"
         yield warning("implausible_value", message, located.pointer(index, "/thickness"))
+    if (stated := layer.get("resistance", 0.0)) > 1 and 0 < thickness / stated < _VACUUM_PANEL:
+        message = (
+            f"{located.title(index)} resists {stated:g} m²·K/W in {thickness:g} m, as only a "
+            f'vacuum panel does. An inch-pound figure is written "R-{stated:g}".'
+        )
+        yield warning("implausible_value", message, located.pointer(index, "/resistance"))
     categories = [material.get("category")]
     for number, bridge in enumerate(layer.get("bridges", ())):
         categories.append(bridge.get("material", {}).get("category"))

@@ -3,6 +3,7 @@
 No temperature field is stored, so the model is solved again to draw it.
 """
 
+import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import groupby
 
@@ -89,18 +90,14 @@ def draw(
         )
         for name, space in zip(spaces, model.spaces, strict=True)
     ]
-    rows = [*named, *dict.fromkeys(legend[b.key] for b in model.blocks if b.space is None)][
-        :_MOST_ROWS
-    ]
-    for row, (name, colour) in enumerate(rows):
-        left, top = 46 + row % 2 * 258, bottom + 64 + row // 2 * _ROW
-        parts += [
-            swatch(colour, left, top),
-            label(shortened(name, 34), left + 28, top),
-        ]
-    return Drawing(
-        f"{title} with isotherms. {said}.", bottom + 62 + (len(rows) + 1) // 2 * _ROW, parts
-    )
+    solids = dict.fromkeys(legend[block.key] for block in model.blocks if block.space is None)
+    keys = [*named, *solids][:_MOST_ROWS]
+    columns = 2 if all(shortened(name, 34) == name for name, _ in keys) else 1
+    for at, (name, colour) in enumerate(keys):
+        left, top = 46 + at % columns * 258, bottom + 64 + at // columns * _ROW
+        parts += [swatch(colour, left, top), label(shortened(name, 72), left + 28, top)]
+    height = bottom + 62 + math.ceil(len(keys) / columns) * _ROW
+    return Drawing(f"{title} with isotherms. {said}.", height, parts)
 
 
 def _scales(plane: Plane) -> tuple[Scale, Scale]:

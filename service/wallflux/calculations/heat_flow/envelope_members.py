@@ -93,7 +93,7 @@ class GroundResult(TypedDict):
 
 
 class WindowResult(TypedDict):
-    u_value: Annotated[float, U_VALUE, Label("U-value of the whole window", "Whole window")]
+    u_value: Annotated[float, U_VALUE, Label("U-value of the whole window")]
     glass_area: Annotated[float, AREA, Label("Visible glass")]
     frame_area: Annotated[float, AREA, Label("Frame")]
     glass_perimeter: Annotated[float, LENGTH, Label("Perimeter of the panes")]

@@ -119,9 +119,7 @@ class NumericalResult(TypedDict):
 
 
 class HeatFlowResult(TypedDict):
-    u_value: Annotated[
-        float, U_VALUE, Label("U-value", "U-value"), "With films, corrections and the ground."
-    ]
+    u_value: Annotated[float, U_VALUE, Label("U-value"), "With films, corrections and the ground."]
     resistance_total: Annotated[float, RESISTANCE, Label("Resistance, with films", "R with films")]
     resistance_without_films: Annotated[
         float, RESISTANCE, Label("Resistance, without films", "R without films")

@@ -26,12 +26,21 @@ from wallflux.calculations.heat_flow.members import (
     OpeningResult,
 )
 from wallflux.display.svg import Drawing
-from wallflux.display.tables import Row, Table, column_table, figure_tables, rows, two_figures
+from wallflux.display.tables import (
+    Row,
+    Table,
+    column_table,
+    figure_tables,
+    rows,
+    shown,
+    two_figures,
+    with_unit,
+)
 from wallflux.members import Label, Values
 from wallflux.physics.layered import conductors_of
 from wallflux.physics.numerical.model import Space
 from wallflux.physics.numerical.studs import bay_model
-from wallflux.units import TEMPERATURE, U_VALUE
+from wallflux.units import RESISTANCE, TEMPERATURE, U_VALUE
 
 
 class _LayerRow(LayerResult):
@@ -39,25 +48,40 @@ class _LayerRow(LayerResult):
 
 
 def headlines(result: HeatFlowResult, system: str) -> Iterator[Row]:
-    (name, exact, unit), *others = rows(HeatFlowResult, result, system, headlines=True)
-    yield name, two_figures(U_VALUE.converted(result["u_value"], system)), f"({exact}) {unit}"
-    yield from others
+    def stated(name: str, u_value: float) -> Row:
+        exact, unit = shown(U_VALUE, u_value, system)
+        return name, two_figures(U_VALUE.converted(u_value, system)), f"({exact}) {unit}"
+
+    if "window" in result:
+        yield stated("U-value, whole window", result["window"]["u_value"])
+    yield stated("Glazing alone" if "window" in result else "U-value", result["u_value"])
+    yield from rows(HeatFlowResult, result, system, headlines=True)
 
 
 def tables(result: HeatFlowResult, system: str, prefix: str = "") -> Iterator[Table]:
     film, faces = result["air_film"], result["temperatures"]
+    outer = "Ground and outside film" if "ground" in result else "Outside film"
     layers: list[tuple[str, Values]] = [
-        ("Outside film", {"resistance": film["outside_resistance"], "temperature": faces[0]}),
+        (outer, {"resistance": film["outside_resistance"], "temperature": faces[0]}),
         *(
             (_layer_label(index, layer), {**layer, "temperature": faces[index + 1]})
             for index, layer in enumerate(result["layers"])
         ),
         ("Inside film", {"resistance": film["inside_resistance"]}),
     ]
-    yield column_table(f"{prefix}Layers, from the outside", "Layer", _LayerRow, layers, system)
+    table = column_table(f"{prefix}Layers, from the outside", "Layer", _LayerRow, layers, system)
+    yield replace(table, note=_what_lessens(result, system))
     if openings := [(f"{o['count']} × {o['name'] or 'opening'}", o) for o in result["openings"]]:
         yield column_table(f"{prefix}Openings", "Opening", OpeningResult, openings, system)
     yield from figure_tables("Result", HeatFlowResult, result, system, prefix)
+
+
+def _what_lessens(result: HeatFlowResult, system: str) -> str:
+    """Say why the column of resistances does not add up to the whole."""
+    is_bridged = result["resistance_upper"] is not None or "numerical" in result
+    causes = ["bridges"] * is_bridged + ["corrections to U"] * ("corrections" in result)
+    total = with_unit(RESISTANCE, result["resistance_total"], system)
+    return f"With the {' and the '.join(causes)}, R comes to {total}." if causes else ""
 
 
 def _layer_label(index: int, layer: LayerResult) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from wallflux.calculations.assembly.building import with_layer
 from wallflux.calculations.assembly.report import assembly_methods, build_up, conditions_table
 from wallflux.calculations.compare.members import Comparison, FloorSpace
 from wallflux.calculations.heat_flow import report as element
@@ -16,6 +17,13 @@ def _shown(solution: Solution, value: float, system: str) -> tuple[str, str]:
     return shown(THICKNESS if solution["property"] == "thickness" else CONDUCTIVITY, value, system)
 
 
+def _name_of_solved(result: SolveResult) -> str:
+    """A material's name may state the conductivity that has just been replaced."""
+    solved = result["solution"]
+    name = result["layers"][solved["layer"]]["name"]
+    return f"In place of {name}" if solved["property"] == "conductivity" else name
+
+
 def headlines(result: SolveResult, system: str) -> Iterator[Row]:
     solved = result["solution"]
     is_needed = solved["status"] != "already_met"
@@ -25,8 +33,9 @@ def headlines(result: SolveResult, system: str) -> Iterator[Row]:
 
 
 def tables(result: SolveResult, system: str) -> Iterator[Table]:
-    yield from element.tables(result, system)
-    solved = result["solution"]
+    solved, layers = result["solution"], result["layers"].copy()
+    layers[solved["layer"]] = layers[solved["layer"]] | {"name": _name_of_solved(result)}
+    yield from element.tables(result | {"layers": layers}, system)
     name = f"{solved['property'].capitalize()} of {result['layers'][solved['layer']]['name']}"
     found = [(name, *_shown(solved, solved["value"], system))]
     if solved["exact_value"] != solved["value"]:
@@ -58,4 +67,5 @@ def methods(inputs: SolveInputs) -> Iterator[str]:
 def drawings(inputs: SolveInputs, result: SolveResult, system: str) -> list[Drawing]:
     solved = result["solution"]
     assembly = with_value(inputs["assembly"], solved["layer"], solved["property"], solved["value"])
+    assembly = with_layer(assembly, solved["layer"], {"name": _name_of_solved(result)})
     return element.drawings(inputs | {"assembly": assembly}, result, system)

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from wallflux.calculations.assembly.report import assembly_methods, conditions_table
 from wallflux.calculations.heat_flow import report as element
+from wallflux.calculations.heat_flow.envelope import window_paths
 from wallflux.calculations.heat_flow.envelope_members import RequirementUsed
 from wallflux.calculations.sweep.members import SweepInputs, SweepResult, SweptAxis, SweptDynamic
 from wallflux.calculations.sweep.variants import choices_of, swept_materials
@@ -36,6 +37,9 @@ def headlines(result: SweepResult, system: str) -> Iterator[Row]:
     yield "Variants", f"{result['count']:,}", ""
     yield "Lowest U", *shown(U_VALUE, min(result["u_value"]), system)
     yield "Highest U", *shown(U_VALUE, max(result["u_value"]), system)
+    if means := result.get("mean_u_value"):
+        yield "Lowest U, whole element", *shown(U_VALUE, min(means), system)
+        yield "Highest U, whole element", *shown(U_VALUE, max(means), system)
     if "compliance" in result:
         yield "Meet the limit", f"{sum(result['compliance']['meets']):,}", ""
 
@@ -80,9 +84,12 @@ def methods(inputs: SweepInputs) -> Iterator[str]:
     yield from element.methods(inputs)
 
 
-def drawings(_: SweepInputs, result: SweepResult, system: str) -> list[Drawing]:
+def drawings(inputs: SweepInputs, result: SweepResult, system: str) -> list[Drawing]:
     """Plot U along the longest thickness axis, with a line for some choices on the other axes."""
-    axes, u_values = result["axes"], result["u_value"]
+    axes, u_values, name = result["axes"], result["u_value"], "U-value"
+    if "frame" in inputs:
+        u_values = list(map(window_paths(inputs["frame"]).mean, u_values))
+        name = "U-value of the whole window"
     sizes = [len(axis["values"]) for axis in axes]
     along = max(range(len(axes)), key=lambda at: (axes[at]["property"] == "thickness", sizes[at]))
     size, stride = sizes[along], math.prod(sizes[along + 1 :])
@@ -95,7 +102,7 @@ def drawings(_: SweepInputs, result: SweepResult, system: str) -> list[Drawing]:
         [(places[at], U_VALUE.converted(u_values[first + at * stride], system)) for at in drawn]
         for first in firsts
     ]
-    chart = plot(series, title, f"U-value, {U_VALUE.unit(system)}")
+    chart = plot(series, title, f"{name}, {U_VALUE.unit(system)}")
     names = [_choices(axes, first, system, along) for first in firsts if len(axes) > 1]
     return [with_key(chart, names)]
 
@@ -104,8 +111,7 @@ def _across(axis: SweptAxis, system: str) -> tuple[str, list[float]]:
     """Return an axis's title, and where each of its values goes."""
     if axis["property"] != "thickness":
         title = f"Material of layer {axis['layer'] + 1}, by its place in the list"
-        return title, list(range(len(axis["values"])))
+        return title, list(range(1, len(axis["values"]) + 1))
     unit, size = ("mm", 1000) if system == "si" else ("in", THICKNESS.to_ip(1))
-    return f"Thickness of layer {axis['layer'] + 1}, {unit}", [
-        value * size for value in axis["values"]
-    ]
+    title = f"Thickness of layer {axis['layer'] + 1}, {unit}"
+    return title, [value * size for value in axis["values"]]

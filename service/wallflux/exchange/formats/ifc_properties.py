@@ -29,7 +29,10 @@ _TOKENS = re.compile(
 
 
 def marked(data: bytes, elements: Sequence[Sequence[int]], nonce: str) -> Marked:
-    """Return the file with markers for the elements of each construction, by its number."""
+    """Return the file with markers for the elements of each construction, by its number.
+
+    An element of several constructions is left alone.
+    """
     data = ifc_zip.unpacked(data) if data.startswith(ZIP_MARK) else data
     editor = _Editor(ifcopenshell.file.from_string(tidied(text_of(data))), nonce)
     claims = Counter(each for own in elements for each in own)
@@ -46,7 +49,6 @@ def marked(data: bytes, elements: Sequence[Sequence[int]], nonce: str) -> Marked
     return Marked(
         _patched(text, editor).encode("latin-1"),
         unit_sizes(editor.file).get("THERMALTRANSMITTANCEUNIT", 1.0),
-        sum(count > 1 for count in claims.values()),
     )
 
 

@@ -248,7 +248,8 @@ def _surface(element: Entity) -> Use | None:
     if kind.startswith("IfcSlab"):
         whole: Entity = get_aggregate(element)
         slab = "ROOF" if whole and whole.is_a("IfcRoof") else get_predefined_type(element)
-        return "roof" if slab == "ROOF" else "ground floor" if slab == "BASESLAB" else "floor"
+        said = slab, element.PredefinedType  # ArchiCAD gives every slab's type as FLOOR
+        return "roof" if "ROOF" in said else "ground floor" if "BASESLAB" in said else "floor"
     if kind.startswith("IfcCovering"):
         return _COVERINGS.get(get_predefined_type(element), "wall")
     return "wall" if kind.startswith("IfcWall") else "roof" if kind.startswith("IfcRoof") else None

@@ -13,7 +13,6 @@ _MEASURE = "IFCTHERMALTRANSMITTANCEMEASURE"
 class Marked:
     data: bytes
     u_value_unit: float  # the file's, in W/(m²·K)
-    ambiguous: int  # elements of several constructions, which are left alone
 
 
 def marker(nonce: str, number: int, name: str) -> str:

@@ -10,9 +10,8 @@ export const draft = async () => JSON.parse(sessionStorage.getItem("wallflux-des
 export const blank = () => ({ assembly: { layers: [], air_film_id: "iso6946-wall" }, ...CONDITIONS });
 
 export async function designOfExample({ label, months, climate_id, indoor, sky_cooling, ...request }) {
-  if (!climate_id) return { ...CONDITIONS, ...request };
-  const climate = await json(`/v1/climates/${climate_id}`);
-  return { ...CONDITIONS, ...request, year: yearOf({ climate, indoor, sky_cooling }) };
+  const climate = climate_id && (await json(`/v1/climates/${climate_id}`));
+  return { ...CONDITIONS, ...request, ...((climate || months) && { year: yearOf({ climate, months, indoor, sky_cooling }) }) };
 }
 
 export function openInWorkbench(assembly, remarks) {
@@ -28,9 +27,13 @@ export function takeRemarks() {
   return remarks;
 }
 
+/** Returns what only a model's import could say of a record: calculating again would not repeat it. */
+export const importRemarks = ({ warnings }) =>
+  warnings.filter((each) => each.pointer === "/assembly" && !/^(bridging|moisture|mould|not_converged)/.test(each.code));
+
 export const PART_TAKEN = {
   compare: "This is the comparison's alternative.",
-  condensation: "This is the year's wall, in January's conditions.",
+  condensation: "This is the year's build-up. Its conditions below are January's.",
   sweep: "This is the sweep's first variant.",
 };
 
@@ -50,7 +53,7 @@ export function designOf({ kind, request, inputs, result, label, project }) {
     assembly: assemblyOf(inputs.assembly),
     openings: (inputs.openings ?? []).map((each) => framed(each.assembly ? { ...each, assembly: assemblyOf(each.assembly) } : { ...each })),
     ...(inputs.ground && { ground: groundOf(inputs.ground) }),
-    ...(inputs.climate && { year: yearOf({ ...inputs, sky_cooling: request.sky_cooling == null ? null : inputs.sky_cooling }) }),
+    ...(inputs.months && { year: yearOf({ ...inputs, sky_cooling: request.sky_cooling == null ? null : inputs.sky_cooling }) }),
   };
   framed(design);
   const limit = inputs.requirement;
@@ -58,10 +61,11 @@ export function designOf({ kind, request, inputs, result, label, project }) {
   for (const { layer, property, values, value } of result.axes ?? [result.solution].filter(Boolean)) {
     const changed = design.assembly.layers[layer];
     if (property !== "thickness") {
-      const kept = only(inputs.assembly.layers[layer].material ?? {}, "name", "vapour_resistance_factor", "density", "specific_heat");
+      const kept = only(inputs.assembly.layers[layer].material ?? {}, "vapour_resistance_factor", "density", "specific_heat");
       delete changed.material_id;
       delete changed.material;
-      Object.assign(changed, values ? { material_id: values[0] } : { material: { ...kept, conductivity: value } });
+      delete changed.name;
+      Object.assign(changed, values ? { material_id: values[0] } : { material: { ...kept, name: "With the k found", conductivity: value } });
     } else if (value === 0) design.assembly.layers.splice(layer, 1);
     else changed.thickness = value ?? values[0];
   }
@@ -98,6 +102,7 @@ function framed(holder) {
 }
 
 function yearOf({ climate, months, indoor, sky_cooling }) {
+  if (!climate) return { warnings: [], request: only({ months, sky_cooling }, "months", "sky_cooling") };
   const weather = climate.id ? { climate_id: climate.id }
     : { climate: { ...only(climate, "name", "source"), months: months.map((each) => only(each, "outside_temperature", "outside_humidity")) } };
   return { name: climate.name, warnings: [], request: { ...only({ indoor, sky_cooling }, "indoor", "sky_cooling"), ...weather } };

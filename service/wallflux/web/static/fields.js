@@ -13,6 +13,7 @@ const IN_THE_FORMS_WORDS = [
   [/Must be a plain number from 1e-09 to 1\.|fraction is required\.|The fractions must add up.*/, "Bridges take over 0 and, together, under 100 % of the area."],
   [/Use a material with a vapour_resistance_factor\./, "Give it your own figures, or choose another material."],
   [/Give it a vapour_thickness\./, "Give its vapour figure."],
+  [/The type suspended needs void\./, "Give the height, the walls' U, the vents and the wind speed."],
   [/specific_heat/, "specific heat"],
   [/\w+_humidity goes with .*/, "Give both humidities, or neither."],
   [/Give one of: (heat_flux|assembly),.*/, "Give a U-value."],

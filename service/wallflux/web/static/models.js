@@ -60,6 +60,8 @@ function calculateAll(output) {
     if (output === "json") return show(await response.json());
     offer(await response.blob(), `${model().name.replace(/\.\w+$/, "")}-u-values.ifc`);
     await calculateAll("json");
+    outcome.warnings = JSON.parse(response.headers.get("Wallflux-Warnings")); // with those of writing the file
+    draw();
   });
 }
 

@@ -8,6 +8,8 @@ import { picker, reference, searchBox } from "./picker.js";
 const GROUNDS = [["", "No"], ["slab", "Slab"], ["suspended", "Suspended floor"], ["basement_floor", "Basement floor"], ["basement_wall", "Basement wall"]];
 const ROOMS = [["1", "Store"], ["2", "Office"], ["3", "Dwelling"], ["4", "Kitchen or sports hall"], ["5", "Pool"]];
 const BRIDGING = [["iso6946", "ISO 6946 mean"], ["numerical", "Numerical"], ["parallel_path", "Parallel paths"], ["isothermal_planes", "Isothermal planes"]];
+const forgotten = new WeakMap(); // a design → its room and sky, while another town is being chosen
+
 const choicesOf = (...values) => values.map((each) => [each, each]);
 
 /** `lists` holds the films and limits. `changed` redraws, and focuses what its selector names. */
@@ -75,7 +77,7 @@ function limitFields(design, limits, changed) {
 
 function yearFields(design, changed) {
   function choose(name, weather, warnings = []) {
-    design.year = { name, warnings, request: { indoor: { humidity_class: 3 }, ...weather } };
+    design.year = { name, warnings, request: { indoor: { humidity_class: 3 }, ...forgotten.get(design), ...weather } };
     changed("#checks .year select");
   }
   if (!design.year) {
@@ -91,7 +93,7 @@ function yearFields(design, changed) {
       el("label", { for: "epw" }, "Or an EPW file"), el("input", { id: "epw", type: "file", accept: ".epw", onchange }))];
   }
   const { request, name, warnings } = design.year;
-  const room = { id: String(request.indoor.occupancy ?? request.indoor.humidity_class) };
+  const room = { id: String(request.indoor?.occupancy ?? request.indoor?.humidity_class) };
   const choices = [...ROOMS.map(([id, text]) => [id, `${text} (class ${id})`]), ["normal", "Normal occupancy"], ["high", "High occupancy"]];
   function then(id) {
     request.indoor = Number(id) ? { ...only(request.indoor, "temperature"), humidity_class: Number(id) } : { occupancy: id };
@@ -99,12 +101,14 @@ function yearFields(design, changed) {
   }
   const own = fieldsOf(request, "");
   function forget() {
+    forgotten.set(design, only(request, "indoor", "sky_cooling"));
     delete design.year;
     changed("#checks [role=combobox]");
   }
   return el("div", { class: "year fields even wide" },
-    field(`Room, through the year at ${name}`, room, "id", { choices, then, pointer: "/indoor" }), button("Another town", forget),
-    request.indoor.humidity_class && own("Room in winter", "indoor/temperature", "temperature", { placeholder: shown(20, "temperature") }),
+    request.months ? note("The year has twelve months of its own.") : field(`Room, through the year at ${name}`, room, "id", { choices, then, pointer: "/indoor" }),
+    button(request.months ? "Use a town" : "Another town", forget),
+    request.indoor?.humidity_class && own("Room in winter", "indoor/temperature", "temperature", { placeholder: shown(20, "temperature") }),
     (elementOf(design) === "roof" || request.sky_cooling != null) && own("Cooling by the night sky", "sky_cooling", "temperature_difference", { placeholder: "automatic" }),
     el("div", { class: "wide" }, warningList(warnings)));
 }

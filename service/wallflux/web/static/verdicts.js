@@ -37,14 +37,16 @@ export function calculateYear(design, left) {
   return withWhatCanBe(() => (isAsked && !left.moisture ? json("/v1/calculations/condensation", request) : null), left);
 }
 
+export const placeOf = ({ inputs: { climate } }) => (climate ? `at ${climate.name}` : "in the months given");
+
 export function verdicts({ record: { result, inputs }, year, left = {} }) {
-  if (result.u_value == null) return null;
+  if (typeof result.u_value !== "number") return null; // a sweep has many, and a year or comparison none
   const { compliance, moisture, dynamic } = result;
   const lacking = (check, advice) => ["Not checked", "", left[check] ? "See the notes by the layers."
     : isInAir({ ...inputs, assembly: { air_film_id: inputs.assembly.air_film.id } }) ? advice : "It does not apply here."];
   const u = (result.window ?? result).u_value;
   const against = compliance && `${compliance.meets ? "Meets" : "Fails"} the limit of ${shown(compliance.limit, "u_value")}`;
-  const where = year && `Through the year at ${year.inputs.climate.name}`;
+  const where = year && `Through the year ${placeOf(year)}`;
   const isWet = moisture && (moisture.planes.length > 0 || moisture.surface_humidity > 100);
   const cards = {
     [`U, ${unitOf("u_value")}`]: [shown(u, "u_value", 3), compliance ? (compliance.meets ? "good" : "bad") : "", against ?? "No limit is chosen."],

@@ -1,6 +1,6 @@
 // The workbench: a design on the left, and its latest stored record on the right.
 import { json, showTrouble, signIn, storedKey } from "./api.js";
-import { PART_TAKEN, designOf, draft, keepDraft, takeRemarks } from "./designs.js";
+import { PART_TAKEN, designOf, draft, importRemarks, keepDraft, takeRemarks } from "./designs.js";
 import { $, el, fill, reveal, spelledOut, warningList } from "./dom.js";
 import { attempt, field, onUnitsChange, reworded, system } from "./fields.js";
 import { removeSaved, save, showGallery } from "./gallery.js";
@@ -11,7 +11,7 @@ import { isSolid, likelyInsulation, materialIds, nameOf } from "./parts.js";
 import { known, learn, picker, reference } from "./picker.js";
 import { findings, reportLink } from "./records.js";
 import { sketch } from "./sketch.js";
-import { calculateYear, requestOf, verdicts, withWhatCanBe } from "./verdicts.js";
+import { calculateYear, placeOf, requestOf, verdicts, withWhatCanBe } from "./verdicts.js";
 
 await signIn();
 const form = $("#design");
@@ -97,16 +97,16 @@ async function show(outcome) {
     el("p", { class: "notice", hidden: true }, `${whyStale} `, el("button", { form: "design", class: "small" }, "Calculate again")),
     el("h2", { class: "unseen" }, "Result"), verdicts(outcome),
     el("div", { class: "row" }, reportLink(record.id), year && reportLink(year.id, "The year's report"), el("a", { href: `/history#${record.id}` }, "See the record")),
-    found, year && [el("h2", {}, `The year at ${year.inputs.climate.name}`), ofYear], sources);
+    found, year && [el("h2", {}, `The year ${placeOf(year)}`), ofYear], sources);
   $("#announcement").textContent = $("#result :is(.verdicts, .headlines)").innerText;
   edited();
 }
 
 /** Runs one request at a time, so that a double click stores one record. */
-async function run(action, placeOf) {
+async function run(action, fieldOf) {
   if (busy) return;
   busy = true;
-  await attempt(form, action, placeOf).finally(() => (busy = false));
+  await attempt(form, action, fieldOf).finally(() => (busy = false));
 }
 
 async function showNew(outcome) {
@@ -156,7 +156,9 @@ $("#compare").onclick = () => run(async () => {
 $("#solve").onclick = () => run(async () => {
   const unknown = { layer: Number(sizing.layer), property: "thickness" };
   const [of, asked, layer, left] = [asText(), structuredClone(design), design.assembly.layers[unknown.layer], {}];
-  const post = () => json("/v1/calculations/solve", { ...requestOf(asked, left), unknown, target: { u_value: sizing.u_value }, step: sizing.step });
+  // A bare u_value would be the glazing's, while a requirement is held against the whole window.
+  const target = asked.frame ? { requirement: { name: "Target U", u_value: sizing.u_value } } : { u_value: sizing.u_value };
+  const post = () => json("/v1/calculations/solve", { ...requestOf(asked, left), unknown, target, step: sizing.step });
   const record = await withWhatCanBe(post, left);
   const { value } = record.result.solution;
   if (value && asText() === of) {
@@ -221,7 +223,7 @@ async function showReopened(record) {
   history.replaceState(null, "", "/"); // so that reloading keeps later edits
   const replayed = await json(`/v1/calculations/${record.id}/replay`);
   const revised = [...replayed.changed_since, ...replayed.air_films_changed_since].map((each) => each.material_id ?? each.air_film_id);
-  if (PART_TAKEN[record.kind]) fill($("#remarks"), el("p", { class: "notice" }, PART_TAKEN[record.kind]));
+  fill($("#remarks"), PART_TAKEN[record.kind] && el("p", { class: "notice" }, PART_TAKEN[record.kind]), warningList(importRemarks(record)));
   if (revised.length) await show({ record, whyStale: `Since this result, ${revised.join(" and ")} has been revised.` });
   else await showNew({ record, of: asText() });
 }

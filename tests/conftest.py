@@ -22,9 +22,8 @@ from wallflux.storage.database import Database
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
 
-# Slow tests of files and figures, in which the database plays little part.
+# Tests of files and figures, in which the database plays little part.
 ON_ONE_DATABASE = (
-    "tests/api/test_schemathesis.py",
     "tests/calculations/heat_flow/",
     "tests/catalogue/tables/test_other_tables.py",
     "tests/catalogue/tables/test_tables.py",
@@ -36,15 +35,16 @@ ON_ONE_DATABASE = (
 
 
 def pytest_collection_modifyitems(config, items):
-    """Leave their second run, on PostgreSQL, to WALLFLUX_TEST_EVERYTHING."""
+    """Leave their run on PostgreSQL, and the tests marked slow, to WALLFLUX_TEST_EVERYTHING."""
 
-    def is_second_run(item):
+    def is_left_out(item):
         given = item.callspec.params if hasattr(item, "callspec") else {}
-        return given.get("backend") == "postgresql" and item.nodeid.startswith(ON_ONE_DATABASE)
+        is_second = given.get("backend") == "postgresql" and item.nodeid.startswith(ON_ONE_DATABASE)
+        return is_second or item.get_closest_marker("slow")
 
     if not EVERYTHING:
-        config.hook.pytest_deselected(items=list(filter(is_second_run, items)))
-        items[:] = [item for item in items if not is_second_run(item)]
+        config.hook.pytest_deselected(items=list(filter(is_left_out, items)))
+        items[:] = [item for item in items if not is_left_out(item)]
 
 
 @pytest.fixture(scope="session", params=["sqlite", "postgresql"])

@@ -4,6 +4,8 @@ import io
 import json
 import zipfile
 
+import pytest
+
 from tests.support import assembly, curve, solid, wall
 from tests.support.server import linux_only
 
@@ -59,6 +61,7 @@ def past_limits():
 
 
 @linux_only
+@pytest.mark.slow
 def test_every_limit(sqlite_url, open_api, start_server):
     import resource
 

@@ -4,11 +4,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.support import EVERYTHING
+import pytest
+
 from tests.support.server import linux_only
 
 
 @linux_only
+@pytest.mark.slow
 def test_schemathesis_finds_no_fault_and_no_undescribed_answer(url, admin, start_server, tmp_path):
     server = start_server(url, rate_limit=10**6, log_level="error", workers=1)
     conformance = (
@@ -27,7 +29,7 @@ def test_schemathesis_finds_no_fault_and_no_undescribed_answer(url, admin, start
         "--suppress-health-check=all",
     ]
     arguments += [
-        f"--phases=examples,{'coverage,' * EVERYTHING}fuzzing",
+        "--phases=examples,coverage,fuzzing",
         f"--header=Authorization: Bearer {admin.key}",
     ]
     run = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, timeout=900)

@@ -151,6 +151,7 @@ def faults(file):
 
 @pytest.mark.parametrize("backend", ["sqlite"])
 @pytest.mark.parametrize("sample", sorted(SAMPLES.glob("ifc/*.ifc")), ids=lambda file: file.name)
+@pytest.mark.slow
 def test_a_real_model_differs_only_in_those_properties(api, sample):
     data = sample.read_bytes()
     unknown = {

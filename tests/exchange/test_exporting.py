@@ -223,6 +223,7 @@ def test_energyplus_runs_our_file_and_finds_our_conductance(api, saved, file_for
     )
 
 
+@pytest.mark.slow
 def test_ifcopenshell_validates_our_ifc(api, saved, tmp_path):
     validate = peer("ifcopenshell.validate")
     (tmp_path / "walls.ifc").write_bytes(export(api, "ifc", saved).data)

@@ -77,6 +77,7 @@ def test_sigkill_under_load_loses_no_acknowledged_record(url, start_server, comm
     assert_all_kept(command, answered)
 
 
+@pytest.mark.slow
 def test_servers_that_start_together_prepare_once_and_share_one_chain(
     empty_url, start_server, command
 ):
@@ -89,6 +90,7 @@ def test_servers_that_start_together_prepare_once_and_share_one_chain(
 
 
 @pytest.mark.parametrize("backend", ["postgresql"])
+@pytest.mark.slow
 def test_a_postgresql_crash_gives_503_loses_nothing_and_heals(postgres, start_server, command):
     with closing(Postgres()) as own:
         url = own.new_database()

@@ -33,6 +33,7 @@ def is_serving(server):
     return [status for status, *_ in answers] == [200, 201]
 
 
+@pytest.mark.slow
 def test_stalled_callers_hold_nothing_up_and_are_sent_away(sqlite_url, start_server):
     import resource
 
@@ -79,6 +80,7 @@ def test_a_slow_upload_that_keeps_coming_is_taken(sqlite_url, start_server):
     assert server.send("POST", "/v1/calculations", pieces())[0] == 201
 
 
+@pytest.mark.slow
 def test_heavy_work_past_its_share_is_refused_and_the_rest_goes_on(sqlite_url, start_server):
     server = start_server(sqlite_url)
     with ThreadPoolExecutor(24) as pool:
@@ -130,6 +132,7 @@ def test_the_heavy_lane_outlives_its_processes(sqlite_url, start_server):
     assert [status(), status()] in ([503, 201], [201, 201])
 
 
+@pytest.mark.slow
 def test_a_cleared_temporary_folder_breaks_nothing(sqlite_url, start_server, tmp_path, monkeypatch):
     (folder := tmp_path / "temporary").mkdir()
     monkeypatch.setenv("TMPDIR", str(folder))

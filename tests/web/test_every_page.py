@@ -26,6 +26,7 @@ def test_every_page_fits_a_phone_and_labels_its_controls(visit, api):
         assert page.locator("input, select").evaluate_all(unlabelled) == []
 
 
+@pytest.mark.slow
 def test_the_interactive_docs_render(visit):
     page = visit("/docs")
     page.get_by_text("Calculate heat flow").click()

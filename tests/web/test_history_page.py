@@ -36,6 +36,7 @@ def test_history_filters_replays_and_reopens(visit, api):
 
 
 @pytest.mark.parametrize("backend", ["sqlite"])
+@pytest.mark.slow
 def test_a_record_of_any_kind_can_be_reopened(visit, api, command):
     for example in (
         "basement",

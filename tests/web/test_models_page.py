@@ -1,5 +1,6 @@
 """Journeys through the models page."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.exchange.test_calculating import FOAM, HOUSE
@@ -70,6 +71,7 @@ def test_still_air_in_a_model_is_kept_or_mapped(visit):
     expect(u_value).to_contain_text("file: 0.4, far from ours")
 
 
+@pytest.mark.slow
 def test_what_the_import_and_the_writing_warn_of_stays_in_sight(visit, api):
     page = visit("/models")
     for label, name, data in (("#map-file", "map.json", FOAM.encode()), ("#model", "a.ifc", HOUSE)):

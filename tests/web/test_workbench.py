@@ -54,6 +54,7 @@ def test_the_ground_stays_in_sight_while_it_counts(visit):
     expect(page.get_by_label("In the ground as")).to_have_value("slab")
 
 
+@pytest.mark.slow
 def test_everything_in_the_gallery_calculates(visit, api):
     page = visit()
     for example in api.get("/v1/examples")["items"]:
@@ -126,6 +127,7 @@ def test_changing_a_catalogue_figure_says_so_on_the_record(visit, api):
     expect(page.locator("#sources")).to_contain_text("The user's own figures")
 
 
+@pytest.mark.slow
 def test_a_slab_a_framed_window_and_steel_channels(visit, api):
     page = visit()
     start_afresh(page)

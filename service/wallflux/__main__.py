@@ -2,11 +2,9 @@
 
 import gc
 
-from wallflux import tuning
-
 
 def run() -> None:
-    tuning.collect_seldom()  # before the imports, which are most of a short command's time
+    gc.set_threshold(50_000)  # imports are most of a short command's time, and leave no garbage
     from wallflux.cli import main
 
     try:

@@ -1,18 +1,16 @@
-"""Process settings that keep Wallflux quick, and a worker small again after large answers.
+"""Process settings that keep a worker quick, and small again after large answers.
 
 docs/performance.md says what each is worth.
 """
 
-import gc
+import ctypes
 import os
 import platform
 import sys
-import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-_MMAP_THRESHOLD, _ARENA_MAX = -3, -8  # from glibc's malloc.h
+_MMAP_THRESHOLD = -3  # from glibc's malloc.h
 
 
 def configure_granian() -> None:
@@ -21,14 +19,8 @@ def configure_granian() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
 
 
-def collect_seldom() -> None:
-    """Nearly all objects either stay, as imports do, or go by their reference counts."""
-    gc.set_threshold(50_000)
-
-
 def configure_worker(number: int, workers: int) -> None:
     """Call this before the worker starts any thread, since threads inherit from it."""
-    collect_seldom()
     if sys.platform == "linux":
         with suppress(OSError):
             # Its threads take turns anyway, and on one core they find its caches warm. With cores
@@ -39,7 +31,8 @@ def configure_worker(number: int, workers: int) -> None:
             # to wait for that lock. Under this policy it lets the other finish.
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     if platform.libc_ver()[0] == "glibc":
-        _configure_glibc()
+        # Large buffers are mapped apart, so that freeing them gives the memory back.
+        ctypes.CDLL(None).mallopt(_MMAP_THRESHOLD, 256 * 1024)
 
 
 @contextmanager
@@ -56,19 +49,3 @@ def on_every_core() -> Iterator[None]:
     finally:
         with suppress(OSError):
             os.sched_setaffinity(0, own)
-
-
-def _configure_glibc() -> None:
-    """Share one heap among the threads, map large buffers apart, and trim the heap."""
-    import ctypes
-
-    libc = ctypes.CDLL(None)
-    libc.mallopt(_ARENA_MAX, 1)
-    libc.mallopt(_MMAP_THRESHOLD, 256 * 1024)
-
-    def trim() -> None:
-        while True:
-            time.sleep(1)
-            libc.malloc_trim(0)
-
-    threading.Thread(target=trim, name="trimmer", daemon=True).start()

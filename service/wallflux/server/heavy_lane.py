@@ -112,7 +112,6 @@ def _start_process() -> None:
 
 @cache
 def _app(settings: Settings) -> WSGIApplication:
-    tuning.collect_seldom()
     app = create_app(Services.open(settings))
     gc.freeze()
     if sys.platform == "linux":

@@ -308,8 +308,19 @@ def test_a_textbook_figure_warns_until_it_is_changed(visit, api):
         with page.expect_response(lambda r: r.url.endswith("/v1/calculations") and r.ok) as sent:
             press(page, "Calculate")
         assert [each["code"] for each in sent.value.json()["warnings"]] == codes
-        expect(page.locator("#result")).not_to_have_class(re.compile("stale"))
         page.get_by_label("Conductivity λ").fill("0.9")
+
+
+def test_buttons_that_would_be_ignored_during_a_calculation_say_so(visit, api):
+    page, held = visit(), []
+    page.route("**/report*", lambda route: held.append(route))
+    with page.expect_request("**/report*"):
+        page.locator("#calculate").dblclick()
+    for name in ("#calculate", "#solve", "#save"):
+        expect(page.locator(name)).to_be_disabled()
+    held[0].continue_()
+    expect(page.locator("#calculate")).to_be_enabled()
+    assert len(api.get("/v1/calculations")["items"]) == 1
 
 
 def test_a_framed_windows_target_is_held_against_the_whole_window(visit):

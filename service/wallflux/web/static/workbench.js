@@ -105,8 +105,16 @@ async function show(outcome) {
 /** Runs one request at a time, so that a double click stores one record. */
 async function run(action, fieldOf) {
   if (busy) return;
-  busy = true;
-  await attempt(form, action, fieldOf).finally(() => (busy = false));
+  setBusy(true);
+  await attempt(form, action, fieldOf).finally(() => setBusy(false));
+}
+
+// Not `disabled`, which would take the focus from the button that was pressed.
+function setBusy(isBusy) {
+  busy = isBusy;
+  for (const each of document.querySelectorAll('#calculate, #compare, #solve, #save, #save-as, #remove, [form="design"]')) {
+    each.setAttribute("aria-disabled", isBusy);
+  }
 }
 
 async function showNew(outcome) {

@@ -177,7 +177,9 @@ def test_a_full_disk_with_the_temporary_folder_on_it_heals(small_disk, start_ser
 
 
 def test_the_address_is_printed_once_it_answers_and_a_hangup_stops_it(sqlite_url, start_server):
+    before = signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests may be under nohup
     server = start_server(sqlite_url, wait=False)
+    signal.signal(signal.SIGHUP, before)
     until(lambda: "Wallflux:" in server.log.read_text())
     assert server.send("POST", "/v1/calculations/batch", {"calculations": [REQUEST]})[0] == 201
     os.killpg(server.process.pid, signal.SIGHUP)

@@ -27,9 +27,6 @@ def configure_worker(number: int, workers: int) -> None:
             # to spare, another server might choose the same ones, so the system chooses.
             if len(cores := sorted(os.sched_getaffinity(0))) == workers:
                 os.sched_setaffinity(0, {cores[number]})
-            # A thread that wakes would push aside the one that holds the interpreter lock, only
-            # to wait for that lock. Under this policy it lets the other finish.
-            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     if platform.libc_ver()[0] == "glibc":
         # Large buffers are mapped apart, so that freeing them gives the memory back.
         ctypes.CDLL(None).mallopt(_MMAP_THRESHOLD, 256 * 1024)

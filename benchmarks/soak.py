@@ -1,20 +1,21 @@
 """A worker's memory through ten minutes of all the work but numerical solves (Linux).
 
-python -m benchmarks.soak
+python -m benchmarks.soak [MINUTES]
 """
 
+import sys
 import time
 
 from benchmarks.servers import scratch, serving, worker_megabytes
 from benchmarks.throughput import WORK
 
-MINUTES = 10
 LEFT_OUT = ("plain", "insert", "steel studs")
 
 if __name__ == "__main__":
+    minutes = int(sys.argv[1]) if sys.argv[1:] else 10
     with scratch() as folder, serving(f"sqlite:///{folder}/ours.db", folder / "log") as server:
         started, requests = time.monotonic(), 0
-        for minute in range(1, MINUTES + 1):
+        for minute in range(1, minutes + 1):
             worker, heavy = [], []
             while time.monotonic() < started + 60 * minute:
                 for name, work in WORK.items():

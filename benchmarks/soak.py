@@ -1,6 +1,6 @@
-"""A worker's memory through ten minutes of all the work but numerical solves (Linux).
+"""A worker's memory through a long run of all the work but numerical solves (Linux).
 
-python -m benchmarks.soak [MINUTES]
+python -m benchmarks.soak [MINUTES, by default 10]
 """
 
 import sys

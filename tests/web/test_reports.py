@@ -195,3 +195,13 @@ def test_a_solved_conductivity_does_not_go_by_the_old_materials_name(engine):
     unknown = {"layer": 0, "property": "conductivity"}
     request = wall(solid(0.04, 0.1, name="EPS 040"), unknown=unknown, target={"u_value": 0.2})
     assert "1: In place of EPS 040" in report_text(engine, request)
+
+
+def test_each_kind_of_material_has_its_own_hatching_in_the_section_and_the_legend(engine):
+    ids = ["mineral-fibre", "kingspan-kooltherm-k103", "brick-outer-leaf-uk-default", "wood"]
+    ids += ["concrete-stone-mix", "granite", "osb", "render-cement-sand", "glass"]
+    layers = [{"material_id": each, "thickness": 0.1} for each in ids]
+    figure = figure_of(engine, wall(*layers, {"cavity": {}, "thickness": 0.1}))
+    drawn = [tuple(each.xpath("*/@d")) for each in figure.xpath("//*[@stroke-linecap]")]
+    assert len(set(drawn)) == len(drawn) == 2 * len(ids)
+    assert not figure.xpath("//@id | //@style")  # a page may hold two copies, under a strict policy

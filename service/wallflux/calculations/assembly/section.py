@@ -1,16 +1,23 @@
 """The section through an assembly, to scale, with its temperature, dew point and any water."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from markupsafe import Markup
 
 from wallflux.calculations.assembly.estimates import is_estimated
 from wallflux.calculations.assembly.inputs import ConductivityMode, Filled, ResolvedLayer
-from wallflux.calculations.assembly.to_physics import build_layer, lacks_thickness, layer_name
+from wallflux.calculations.assembly.to_physics import (
+    build_layer,
+    lacks_thickness,
+    layer_name,
+    part_name,
+)
+from wallflux.display.hatching import hatch
 from wallflux.display.svg import (
     DASHED,
     FAINT,
@@ -30,6 +37,7 @@ from wallflux.display.svg import (
 )
 from wallflux.display.tables import with_unit
 from wallflux.errors import Json
+from wallflux.members import Values
 from wallflux.physics.slicing import temperature_within
 from wallflux.physics.vapour import dew_point
 from wallflux.units import TEMPERATURE, THICKNESS, Quantity
@@ -39,20 +47,22 @@ _TOP, _BOTTOM = 76, 306
 _THINNEST, _UNKNOWN, _BADGE, _ROW = 2.5, 26, 21, 19  # in pixels
 _MOST_BADGES, _MOST_ROWS = 24, 40
 _COLOURS = {
-    "insulation": "#fbe9a1",
-    "masonry": "#eab9a0",
-    "concrete": "#cdd0d4",
-    "stone": "#c4c0b6",
-    "wood": "#e0c08f",
-    "board": "#e9dcc3",
-    "plaster": "#ece8e1",
-    "glass": "#cfe8ee",
-    "metal": "#9aa6b2",
+    "insulation": "#fcefb8",
+    "foam": "#e2eed3",
+    "masonry": "#f1cdb9",
+    "concrete": "#d9dcdf",
+    "stone": "#d6d2c8",
+    "wood": "#ebd1a7",
+    "board": "#eee4d0",
+    "plaster": "#f1eee8",
+    "glass": "#d6ecf1",
+    "metal": "#7d8996",
     "roofing": "#a9a39e",
     "membrane": "#2f7d4f",
-    "gas": "#f7fbfe",
+    "gas": "#fbfdff",
 }
 _OTHER = ("#dcdcec", "#d8e6d9", "#e8dbe2")
+_FOAM = re.compile(r"foam|styrene|urethane|polyiso|phenolic|\b(eps|xps|pir|pur)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -134,23 +144,35 @@ def draw(section: SectionFigure) -> Drawing:
     return Drawing(description, _BOTTOM + 70 + _ROW * len(legend), parts + legend)
 
 
-def colour_of(part: Filled, index: int) -> str:
+def _kind_of(part: Values) -> str:
+    """Return the category to draw it as. Insulation that holds back vapour is a rigid board."""
     material = part.get("material", {})
-    category, conductivity = material.get("category", ""), material.get("conductivity", 1)
+    category, conductivity = str(material.get("category", "")), material.get("conductivity", 1)
+    if part.get("resistance") and part.get("thickness"):  # such as a batt known by its R-value
+        conductivity = min(part["thickness"] / part["resistance"], 1)
     if "cavity" in part:
-        category = "gas"
-    elif "vapour_thickness" in material:
-        category = "membrane"
-    elif category not in _COLOURS and not 0.065 <= conductivity < 10:
+        return "gas"
+    if "vapour_thickness" in material:
+        return "membrane"
+    if category not in _COLOURS and not 0.065 <= conductivity < 10:
         category = "insulation" if conductivity < 1 else "metal"
-    return _COLOURS.get(category, _OTHER[index % len(_OTHER)])
+    if category != "insulation":
+        return category
+    named = part, material, *material.get("bases", ())
+    names = " ".join(each.get(key, "") for each in named for key in ("name", "id"))
+    is_rigid = material.get("vapour_resistance_factor", 1) >= 4 or _FOAM.search(names)
+    return "foam" if is_rigid else category
+
+
+def colour_of(part: Filled, index: int) -> str:
+    return _COLOURS.get(_kind_of(part), _OTHER[index % len(_OTHER)])
 
 
 def bridge_colour(part: Filled) -> str:
     """A thin steel sheet must stand out, and timber need not say what it is."""
     if part.get("material", {}).get("conductivity", 0) >= 10:
         return INK
-    return colour_of(part, 0) if "category" in part.get("material", {}) else _COLOURS["wood"]
+    return colour_of(part, 0) if _kind_of(part) or "resistance" in part else _COLOURS["wood"]
 
 
 def _unheated_space(section: SectionFigure) -> Iterator[Markup]:
@@ -189,18 +211,20 @@ def _layers(section: SectionFigure) -> Iterator[Markup]:
         box: Json = {"x": left, "width": right - left, "stroke": FAINT, "stroke_width": 0.6}
         dashes = {"stroke_dasharray": "4 3"} if lacks_thickness(layer) else {}
         yield tag(
-            "rect", y=_TOP, height=_BOTTOM - _TOP, fill=colour, fill_opacity=0.85, **box, **dashes
+            "rect", y=_TOP, height=_BOTTOM - _TOP, fill=colour, fill_opacity=0.94, **box, **dashes
         )
+        yield hatch(_kind_of(layer), colour, left, _TOP, right - left, _BOTTOM - _TOP)
         floor = float(_BOTTOM)
         for bridge in layer.get("bridges", ()):  # each takes its share of the height
             height = (_BOTTOM - _TOP) * bridge["fraction"]
             floor -= height
-            yield tag("rect", y=floor, height=height, fill=colour_of(bridge, index + 1), **box)
-            yield line(
-                [(left, floor), (right, floor + height), (right, floor), (left, floor + height)],
-                FAINT,
-                0.6,
-            )
+            kind, colour = _kind_of(bridge), bridge_colour(bridge)
+            yield tag("rect", y=floor, height=height, fill=colour, **box)
+            if colour == _COLOURS["wood"]:  # a timber that is cut across
+                low = floor + height
+                yield line([(left, floor), (right, low), (right, floor), (left, low)], FAINT, 0.6)
+            else:
+                yield hatch(kind, colour, left, floor, right - left, height)
     yield from thin
 
 
@@ -210,6 +234,8 @@ def _badges(section: SectionFigure) -> Iterator[Markup]:
     numbered = range(0, len(section.layers), every)
     places = [section.x(index, 0.5) for index in numbered]
     for _ in range(200):
+        if all(right - left > _BADGE - 0.5 for left, right in pairwise(places)):
+            break
         for at in range(len(places) - 1):
             overlap = max(_BADGE - (places[at + 1] - places[at]), 0) / 2
             places[at] = max(places[at] - overlap, _AXIS)
@@ -259,6 +285,7 @@ def _lines(section: SectionFigure, scale: Scale) -> Iterator[Markup]:
             )
     points += [(edges[-1] + 14, inside), (_EDGE, inside)]
     yield line([(x, y(t)) for x, t in section.dew_line], WET, 1.8, stroke_dasharray="6 4")
+    yield line([(x, y(t)) for x, t in points], "#fff", 5.5, stroke_opacity=0.75)
     yield line([(x, y(t)) for x, t in points], WARM, 2.4, **section.dashes)
     for x, temperature in zip(edges, faces, strict=True):
         yield tag(
@@ -312,6 +339,7 @@ def _legend(section: SectionFigure, top: float) -> Iterator[Markup]:
             "g",
             label(str(index + 1), _AXIS - 8, y, "end", FAINT),
             swatch(colour_of(layer, index), _AXIS, y),
+            hatch(_kind_of(layer), colour_of(layer, index), _AXIS, y - 11, 22, 13),
             label(shortened(layer_name(layer), 54 - len(extra)) + extra, _AXIS + 28, y, fill=INK),
             label("not to scale" if lacks_thickness(layer) else size, _EDGE, y, "end", FAINT),
         )

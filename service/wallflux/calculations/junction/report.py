@@ -15,6 +15,7 @@ from wallflux.calculations.junction.members import (
     ResolvedSpace,
     SpaceResult,
 )
+from wallflux.display.hatching import shaded
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import (
     NamedValue,
@@ -100,18 +101,10 @@ def drawings(inputs: JunctionInputs, result: JunctionResult, system: str) -> lis
         if "material" in block:
             name, own = _name(block, system), section.colour_of(block, len(colours))
             taken = sum(colour == own for colour in colours.values())
-            legend[index] = (
-                name,
-                colours.setdefault(name, _shaded(own, len(colours)) if taken else own),
-            )
+            darker = shaded(own, 0.88 - 0.07 * (len(colours) % 3))  # two of one category
+            legend[index] = name, colours.setdefault(name, darker if taken else own)
     inside, names = inside_of(inputs), [space["name"] for space in inputs["spaces"]]
     coldest = result["spaces"][inside]["coldest_surface"]
     return [
         isotherm_figure.draw("Section", model_of(inputs), legend, names, inside, coldest, system)
     ]
-
-
-def _shaded(colour: str, number: int) -> str:
-    """Return a darker colour, to tell two materials of one category apart."""
-    share = 0.88 - 0.07 * (number % 3)
-    return "#" + bytes(round(each * share) for each in bytes.fromhex(colour[1:])).hex()

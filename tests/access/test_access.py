@@ -12,7 +12,7 @@ EVERYONE = {"nobody", "client", "auditor", "admin"}
 # Written out here, and not read from the routes: the first pattern that matches a route decides.
 ALLOWED = [
     (r"GET /(healthz|readyz|metrics|openapi\.json|docs|docs/<name>)", EVERYONE),
-    (r"GET /(|catalogue|models|history|static/<name>)", EVERYONE),
+    (r"GET /(|projects|catalogue|models|history|static/<path:name>)", EVERYONE),
     (r"GET /(verify|(v1/)?verify/<id>|\.well-known/jwks\.json)", EVERYONE),
     (r"GET /v1/audit/checkpoint", {"auditor", "admin"}),
     (r"GET /v1/.*|POST /v1/climates/import", {"client", "auditor", "admin"}),

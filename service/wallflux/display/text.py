@@ -1,6 +1,6 @@
 """Users' words as they are shown: they neither steer a terminal nor reorder what is around them.
 
-What is stored is left as it was sent. `web/static/dom.js` does the same for the pages.
+What is stored is left as it was sent. `web/static/lib/text.js` does the same for the pages.
 """
 
 import re

@@ -9,10 +9,10 @@ from flask import Response, send_from_directory
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from wallflux import units
 from wallflux.access.roles import PUBLIC
 from wallflux.api.http.routing import Call, Routes
 from wallflux.display.text import as_html, plain
+from wallflux.web.field_units import FIELD_UNITS
 
 routes = Routes(None)
 _HERE = Path(__file__).parent
@@ -25,7 +25,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters["plain"] = plain
-# A report carries this style sheet inside itself. The pages show parts of reports, so allow it too.
+# A report carries this style sheet inside itself. A page may open a report, so allows it too.
 _REPORT_STYLE = (_HERE / "static" / "report.css").read_text(encoding="utf-8")
 _POLICY = (
     "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data:; "
@@ -33,32 +33,12 @@ _POLICY = (
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows may have others on record
-_SMALL_UNITS = {units.THICKNESS: "mm", units.SECTION: "mm²"}
-# By quantity and system: the unit, its size and offset in SI, and -1 if it is a reciprocal.
-_FIELD_UNITS = {
-    quantity.name: {
-        system: [unit, *map(float, units.unit_scale(quantity, unit))]
-        for system, unit in (
-            ("si", _SMALL_UNITS.get(quantity, quantity.si)),
-            ("ip", quantity.ip),
-        )
-    }
-    for quantity in (
-        *(
-            units.THICKNESS,
-            units.AREA,
-            units.VOLUME,
-            units.TEMPERATURE,
-            units.HUMIDITY,
-            units.LENGTH,
-        ),
-        *(units.CONDUCTIVITY, units.RESISTANCE, units.U_VALUE, units.HEAT_FLUX),
-        *(units.DENSITY, units.SPECIFIC_HEAT, units.SECTION, units.CONDUCTANCE, units.SPEED),
-        *(units.LINEAR_TRANSMITTANCE, units.PRECIPITATION, units.VENT_AREA, units.COOLING),
-    )
-} | {
-    "vapour_thickness": {"si": ["m", 1, 0], "ip": ["perms", units.SD_OF_A_PERM, 0, -1]},
-    "vapour_factor": {"si": ["", 1, 0], "ip": ["perm-in", units.FACTOR_OF_A_PERM_INCH, 0, -1]},
+_PAGES = {
+    "/": "workbench",
+    "/projects": "projects",
+    "/models": "models",
+    "/catalogue": "catalogue",
+    "/history": "history",
 }
 
 
@@ -70,23 +50,14 @@ def page(template: str, **context: Any) -> Response:
 def _add_page(path: str, name: str) -> None:
     @routes("GET", path, PUBLIC, name=f"{name}_page", query=None)
     def show(call: Call) -> Response:
-        return page(
-            f"{name}.html",
-            name=name,
-            access=call.services.settings.access,
-            field_units=_FIELD_UNITS,
-        )
+        access = call.services.settings.access
+        return page("shell.html", name=name, pages=_PAGES, access=access, field_units=FIELD_UNITS)
 
 
-for _path, _name in (
-    ("/", "workbench"),
-    ("/catalogue", "catalogue"),
-    ("/models", "models"),
-    ("/history", "history"),
-):
+for _path, _name in _PAGES.items():
     _add_page(_path, _name)
 
 
-@routes("GET", "/static/<name>", PUBLIC, query=None)
+@routes("GET", "/static/<path:name>", PUBLIC, query=None)
 def static_file(_: Call, name: str) -> Response:
     return send_from_directory(_HERE / "static", name, mimetype=_MEDIA_TYPES.get(Path(name).suffix))

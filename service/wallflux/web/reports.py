@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from typing import Annotated, TypedDict
 
 import orjson
 from flask import Response
 
 from wallflux.access.roles import READERS
+from wallflux.api.http.bodies import answer
 from wallflux.api.http.routing import Call, Routes, UnitsQuery
 from wallflux.api.routes.materials import CurveQuery, with_curves
 from wallflux.api.routes.records import stored_record
@@ -19,7 +21,7 @@ from wallflux.display.charts import plot
 from wallflux.display.svg import Drawing, svg
 from wallflux.errors import Json, not_found
 from wallflux.lanes import heavy_work
-from wallflux.members import in_units
+from wallflux.members import Whole, in_units
 from wallflux.messages import Message
 from wallflux.records.status import notices, status_of, unless_altered
 from wallflux.services import Services
@@ -44,7 +46,12 @@ def report_of(services: Services, stored: Record, system: str, url: str) -> Resp
 
 def section_of(services: Services, stored: Record, system: str, url: str) -> Json:
     """Return what a report says of one record."""
-    status, address = status_of(services, stored), address_of(stored, url)
+    address = address_of(stored, url)
+    return _findings(services, stored, system) | {"address": address, "qr_code": qr_code(address)}
+
+
+def _findings(services: Services, stored: Record, system: str) -> Json:
+    status = status_of(services, stored)
     with unless_altered(stored, status["intact"]):
         record = orjson.loads(stored.as_json())
         kind, inputs, result = RECORD_KINDS[record["kind"]], record["inputs"], record["result"]
@@ -59,9 +66,52 @@ def section_of(services: Services, stored: Record, system: str, url: str) -> Jso
             "figures": [svg([drawing]) for drawing in drawings],
             "results": list(kind.report.tables(result, system)),
             "inputs": list(kind.report.input_tables(inputs, system)),
-            "address": address,
-            "qr_code": qr_code(address),
         }
+
+
+class Notice(TypedDict):
+    word: Annotated[str, "Altered, Draft, Superseded, Withdrawn or Outdated."]
+    sentence: str
+
+
+class Headline(TypedDict):
+    name: str
+    value: str
+    unit: str
+
+
+class FindingsTable(TypedDict):
+    title: str
+    headings: list[str]
+    rows: list[list[str]]
+    numbers: Annotated[list[Whole], "The columns that hold them, from 0."]
+    note: str
+
+
+class Findings(TypedDict):
+    """Text for people, whose wording may change. Programs take their figures from the record."""
+
+    heading: str
+    notices: list[Notice]
+    headlines: list[Headline]
+    warnings: list[str]
+    figures: Annotated[list[str], "SVG documents."]
+    tables: list[FindingsTable]
+
+
+@routes("GET", "/v1/calculations/<id>/findings", READERS, query=UnitsQuery(), answer=Findings)
+def get_findings(call: Call, id: str) -> Response:
+    """Read the results as the report rounds and draws them, to show on a page of your own."""
+    found = _findings(call.services, stored_record(call, id), call.query["units"])
+    findings = Findings(
+        heading=found["heading"],
+        notices=[Notice(word=word, sentence=said) for word, said in found["notices"]],
+        headlines=[Headline(name=n, value=v, unit=unit) for n, v, unit in found["headlines"]],
+        warnings=found["warnings"],
+        figures=[str(figure) for figure in found["figures"]],
+        tables=[vars(table) | {"numbers": list(table.numbers)} for table in found["results"]],
+    )
+    return answer(findings)
 
 
 def common_parts(records: Sequence[Json], system: str) -> Json:

@@ -15,7 +15,6 @@ from wallflux.calculations.assembly.to_physics import (
     build_layer,
     lacks_thickness,
     layer_name,
-    part_name,
 )
 from wallflux.display.hatching import hatch
 from wallflux.display.svg import (

@@ -106,7 +106,7 @@ class Quantity:
 
     def read_in(self, system: str) -> tuple[str, float]:
         """Return the unit that people read it in, and how many of those make the system's unit."""
-        return _READ_IN.get((self.name, self.unit(system)), (self.unit(system), 1.0))
+        return _READ_IN.get((self.name, system), (self.unit(system), 1.0))
 
     def of(self, value: float) -> dict[str, float | str]:
         """Return an SI value as a figure of a message."""
@@ -159,15 +159,22 @@ ENERGY = Quantity("energy", "kWh", "kWh")
 ENERGY_PER_AREA = Quantity("energy_per_area", "kWh/m²", "kWh/ft²")
 DEGREE_DAYS = Quantity("degree_days", "K·day", "°F·day", 0, 1e5, "4500 °F·day")
 RATIO, COUNT, MONEY = (Quantity(name, "", "") for name in ("ratio", "count", "money"))
+PER_AREA = Quantity("per_area", "", "")  # of ties or of rent
 
 BY_NAME = {each.name: each for each in list(globals().values()) if isinstance(each, Quantity)}
 
-# Where the SI unit makes awkward figures.
+_SQUARE_FOOT, _POUND = float(12 * INCH) ** 2, float(_SYMBOLS["lb"][0])
+# Where the unit makes awkward figures, or where inch-pound answers were released with an SI one.
 _READ_IN = {
-    (THICKNESS.name, "m"): ("mm", 1000.0),
-    (SECTION.name, "m²"): ("mm²", 1e6),
-    (HEAT_CAPACITY.name, "J/(m²·K)"): ("kJ/(m²·K)", 1e-3),
-    (CONDENSATION_RATE.name, "kg/(m²·s)"): ("g/m² a day", 86_400_000.0),
+    (THICKNESS.name, "si"): ("mm", 1000.0),
+    (SECTION.name, "si"): ("mm²", 1e6),
+    (HEAT_CAPACITY.name, "si"): ("kJ/(m²·K)", 1e-3),
+    (CONDENSATION_RATE.name, "si"): ("g/m² a day", 86_400_000.0),
+    (CONDENSATION_RATE.name, "ip"): ("grains/ft² a day", 86_400 * 7000 * _SQUARE_FOOT / _POUND),
+    (WATER.name, "ip"): ("oz/ft²", 16 * _SQUARE_FOOT / _POUND),
+    (DISTANCE.name, "ip"): ("miles", float(1000 / (5280 * 12 * INCH))),
+    (PER_AREA.name, "si"): ("per m²", 1.0),
+    (PER_AREA.name, "ip"): ("per ft²", _SQUARE_FOOT),
 }
 
 # What every answer's `units` names. A record adds the other quantities that its result has.

@@ -58,7 +58,7 @@ def test_a_report_gives_each_materials_revision_and_source(engine):
         "EN 12524",
         "read through the ht package",
         "No source was given",
-        "iso6946-wall, revision 1",
+        "ISO 6946 external wall, revision 1",
         "(0.361) ",
     ):
         assert expected in text

@@ -7,6 +7,7 @@ import orjson
 
 from wallflux.audit.chain import Index
 from wallflux.audit.states import ITSELF
+from wallflux.calculations.compare.members import name_of
 from wallflux.calculations.kinds import RECORD_KINDS
 from wallflux.display.old_warnings import for_people
 from wallflux.errors import Json
@@ -74,11 +75,8 @@ def warning_lines(record: Json, system: str) -> list[str]:
 
     def line(warning: Json) -> str:
         side, _, deeper = warning["pointer"][1:].partition("/")
-        lead = (
-            f"{side.capitalize()}: "
-            if side in RECORD_KINDS[record["kind"]].designs and deeper
-            else ""
-        )
+        is_of_one = side in RECORD_KINDS[record["kind"]].designs and deeper
+        lead = f"{name_of(record['result'], side)}: " if is_of_one else ""
         return f"{lead}{_worded(warning, Wording(system, for_people=True))['message']}"
 
     return list(dict.fromkeys(map(line, record["warnings"])))

@@ -1,12 +1,12 @@
 """A record that takes another out of its project. It is stored and checked like a calculation."""
 
 from collections.abc import Iterable, Sequence
-from typing import Annotated, TypedDict
+from typing import Annotated, NotRequired, TypedDict
 
 from wallflux.calculations.assembly.resolving import Resolver
 from wallflux.calculations.kind import CalculationKind
 from wallflux.display.svg import Drawing
-from wallflux.display.tables import NamedValue, Table, figure_tables
+from wallflux.display.tables import NamedValue, Table, rows
 from wallflux.errors import Json
 from wallflux.fields import Name, Schema
 from wallflux.members import Label
@@ -17,14 +17,20 @@ class WithdrawalSchema(Schema):
 
 
 class WithdrawalResult(TypedDict):
-    calculation_id: Annotated[str, Label("Record withdrawn")]
+    calculation_id: str
+    label: NotRequired[Annotated[str | None, "Of that record."]]
     hash: Annotated[str, Label("Its hash")]
     reason: Annotated[str, Label("Reason")]
 
 
 class _Report:
     def tables(self, result: WithdrawalResult, system: str) -> Iterable[Table]:
-        return figure_tables("Withdrawal", WithdrawalResult, result, system)
+        name = result.get("label") or result["calculation_id"]
+        found = [
+            ("Record withdrawn", name),
+            *((n, v) for n, v, _ in rows(WithdrawalResult, result, system)),
+        ]
+        return [Table("Withdrawal", ["", ""], found, range(0))]
 
     def headlines(self, result: WithdrawalResult, system: str) -> Iterable[NamedValue]:
         return ()
@@ -41,7 +47,12 @@ class _Report:
 
 def _resolve(resolver: Resolver, request: Json, pointer: str) -> WithdrawalResult:
     record = resolver.filed_as(request["withdraws"])
-    return {"calculation_id": record["id"], "hash": record["hash"], "reason": request["reason"]}
+    return {
+        "calculation_id": record["id"],
+        "label": record["label"],
+        "hash": record["hash"],
+        "reason": request["reason"],
+    }
 
 
 KIND = CalculationKind[WithdrawalResult, WithdrawalResult](

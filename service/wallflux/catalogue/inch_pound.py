@@ -2,10 +2,12 @@
 
 import re
 from fractions import Fraction
+from functools import cache
 
 from wallflux import measures, units
 from wallflux.errors import Json
 from wallflux.members import Values
+from wallflux.shipped_files import shipped_table
 
 # Each is the reciprocal of an SI figure, so it has no SI form and is never converted.
 R_PER_INCH = units.Quantity("r_per_inch", "h·ft²·°F/(Btu·in)", "h·ft²·°F/(Btu·in)")
@@ -60,6 +62,18 @@ def name_of(material: Values) -> str:
 
     name = _SD.sub(perms, _CONDUCTIVITY.sub(rating, _MEASURE.sub(_measure, name)))
     return _TEMPERATURE.sub(_temperature, name)
+
+
+def shipped_name(name: str, system: str) -> str:
+    """Return a name that a result gives, without its material. Only a shipped one is converted."""
+    if system == "si" or name not in (known := _shipped_conductivities()):
+        return name
+    return name_of({"name": name, "conductivity": known[name]})
+
+
+@cache
+def _shipped_conductivities() -> dict[str, float]:
+    return {row["name"]: float(row["conductivity"] or -1) for row in shipped_table("materials.csv")}
 
 
 def _temperature(found: re.Match[str]) -> str:

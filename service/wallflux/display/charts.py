@@ -34,7 +34,9 @@ def plot(series: list[Series], x_title: str, y_title: str, dashed: bool = False)
 
 def bars(title: str, lines: list[tuple[str, float, str]]) -> svg.Drawing:
     """Return a bar for each name, value and caption. A negative value has its caption alone."""
-    left, longest, step = 130, svg.WIDTH - 300, 26
+    lines = [(svg.shortened(name, 42), value, caption) for name, value, caption in lines]
+    left, step = 24 + 7 * max(len(name) for name, _, _ in lines), 26
+    longest = svg.WIDTH - left - 20 - 7 * max(len(caption) for _, _, caption in lines)
     most = max(value for _, value, _ in lines)
     parts = [svg.label(title, left, 18, font_weight=600)]
     for row, (name, value, caption) in enumerate(lines):

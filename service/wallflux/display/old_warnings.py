@@ -9,6 +9,8 @@ _UNITS = {
     "m²·K/W": (units.RESISTANCE, 1.0),
     "W/(m²·K)": (units.U_VALUE, 1.0),
     "W/(m·K)": (units.CONDUCTIVITY, 1.0),
+    "g/m² a day": (units.CONDENSATION_RATE, 1 / 86_400_000),
+    "kg/m²": (units.WATER, 1.0),
     "kg/m³": (units.DENSITY, 1.0),
     "°C": (units.TEMPERATURE, 1.0),
     "K": (units.COOLING, 1.0),
@@ -31,11 +33,12 @@ def for_people(message: str, system: str) -> str:
         if not piece["unit"] or system == "si":
             return piece[0]
         quantity, size = _UNITS[piece["unit"]]
+        unit, count = quantity.read_in(system)
         numbers = re.sub(
             _NUMBER,
-            lambda number: figure(quantity.converted(float(number[0]) * size, system), 3),
+            lambda number: figure(quantity.converted(float(number[0]) * size, system) * count, 3),
             piece["numbers"],
         )
-        return f"{numbers} {quantity.unit(system)}"
+        return f"{numbers} {unit}"
 
     return _PIECE.sub(rewritten, message)

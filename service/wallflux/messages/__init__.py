@@ -7,6 +7,7 @@ The sentences are in the TOML files here, by id. What stands before a dot is a w
     {widest!e}        in its everyday unit for programs too: 300 mm, and not 0.3 m
     {name!r}          a user's own text, quoted and shortened. A list is joined with commas
     {layer!l}         "layer 2 ('Brick')" within a sentence. People count from 1, programs from 0
+    {film}            made by `named(film)`: its id for programs, and its name for people
     `wall_thickness`  the name of a member, which people get in words
     [[a|b]]           a for programs, and b (if any) for people
 
@@ -101,6 +102,11 @@ def quoted(value: object, longest: int = 60) -> str:
     return repr(text if len(text) <= longest else text[:longest] + "…")
 
 
+def named(thing: Mapping[str, Any]) -> Json:
+    """Return a thing from the catalogue as a value of a message."""
+    return {"id": thing["id"], "name": thing.get("name") or thing["id"]}
+
+
 @cache
 def templates() -> dict[str, str]:
     files = sorted(Path(__file__).parent.glob("*.toml"))
@@ -146,7 +152,10 @@ def _shown(value: Any, how: str | None, spec: str, wording: Wording) -> str:
         return ", ".join(_shown(each, how, spec, wording) for each in value)
     if isinstance(value, dict) and "layer" in value:
         number = value["layer"] + wording.for_people
-        return f"{'layer' if how == 'l' else 'Layer'} {number} ({quoted(value['name'])})"
+        name = value.get("name_ip") if wording == Wording("ip", for_people=True) else None
+        return f"{'layer' if how == 'l' else 'Layer'} {number} ({quoted(name or value['name'])})"
+    if isinstance(value, dict) and "id" in value:
+        return quoted(value["name"]) if wording.for_people else str(value["id"])
     if isinstance(value, dict):
         quantity, system = BY_NAME[value["quantity"]], wording.system
         is_everyday = wording.for_people or how == "e"

@@ -13,6 +13,7 @@ from wallflux.audit.listing import Filter
 from wallflux.calculations import quoting
 from wallflux.calculations.building.members import BuildingComparison, Totals
 from wallflux.calculations.building.report import verdict
+from wallflux.calculations.compare.members import name_of
 from wallflux.calculations.condensation.members import CondensationResult
 from wallflux.display.tables import Table, column_table, figure_tables, rows, shown
 from wallflux.errors import Json, not_found, over_limit
@@ -82,6 +83,8 @@ def _summary(sections: list[Json], system: str) -> Iterator[Table]:
         if section["record"]["kind"] == "building":
             buildings.append((name, result))
         elif "u_value" in (quoted := quoting.quoted(result)):
+            if "alternative" in result:
+                name += f": {name_of(result, 'alternative')}"
             own.append(_row(name, quoted["u_value"], result.get("alternative", result), system))
         else:
             figures = section["headlines"][:3]

@@ -136,6 +136,7 @@ class ResolvedLayer(Filled, total=False):
 
 
 class ResolvedFilm(Identity):
+    name: NotRequired[str]
     outside_resistance: float
     inside_resistance: float
     direction: Direction

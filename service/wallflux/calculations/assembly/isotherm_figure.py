@@ -17,7 +17,7 @@ from wallflux.physics.numerical.solver import solve
 from wallflux.units import TEMPERATURE, THICKNESS, figure
 
 Legend = Mapping[Hashable, tuple[str, str]]  # a name and a colour, by the blocks' keys
-_TOP, _HEIGHT, _RIM, _ROW, _MOST_ROWS, _MOST_PIECES = 50, 380, 22, 19, 30, 4_000
+_TOP, _HEIGHT, _RIM, _ROW, _MOST_ROWS, _MOST_PIECES = 50, 330, 22, 19, 30, 4_000
 _AIR = ("#e6f0fb", "#fdeeee")
 
 
@@ -53,7 +53,7 @@ def draw(
     said = f"Coldest inside surface, {with_unit(TEMPERATURE, coldest, system)}"
     bottom = up.start + _RIM + 16
     parts = [
-        svg.label(title + where, svg.WIDTH / 2, 18, "middle", font_weight=600),
+        svg.label(svg.shortened(title, 64) + where, svg.WIDTH / 2, 18, "middle", font_weight=600),
         *_boxes(plane, colours, across, up),
         *_isotherms(plane, levels, step, system, across, up),
         _mark(x, y),
@@ -144,7 +144,7 @@ def _isotherms(
             ):
                 written.append((x, y))
                 texts.append(
-                    svg.label(figure(count * step), x, y + 4, "middle", font_size=11, **svg.HALO)
+                    svg.label(figure(count * step), x, y + 4, "middle", font_size=12, **svg.HALO)
                 )
                 break
     yield from texts

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from wallflux import units
 from wallflux.calculations.assembly.inputs import (
@@ -17,7 +18,7 @@ from wallflux.calculations.assembly.inputs import (
     parts_of,
 )
 from wallflux.calculations.assembly.support import SHAPED_LAYER
-from wallflux.calculations.assembly.to_physics import is_corrected, layer_name
+from wallflux.calculations.assembly.to_physics import is_corrected, layer_name, material_name
 from wallflux.catalogue import credits
 from wallflux.display.tables import NamedValue, Table, with_unit
 from wallflux.errors import Json
@@ -56,7 +57,7 @@ def cited(
         ]
         found.append(
             CitedMaterial(
-                material.get("name") or names.get(id(material), "Unnamed"),
+                material_name(material, system) or names.get(id(material), "Unnamed"),
                 identity(material),
                 "; ".join(_figures(material, system)),
                 ("; " if "credits" in material else ", ").join(citations),
@@ -137,7 +138,7 @@ def _layer_row(index: int, layer: ResolvedLayer, system: str, left_open: OpenPar
     if how := left_open.get((index, "material")):
         details = [f"conductivity {how}", *details["material" in layer :]]
     return [
-        f"{index + 1}: {layer_name(layer)}",
+        f"{index + 1}: {layer_name(layer, system)}",
         left_open.get((index, "thickness"), thickness),
         "; ".join(details),
     ]
@@ -154,28 +155,31 @@ def build_up(
     outside = with_unit(units.RESISTANCE, film["outside_resistance"], system)
     inside = with_unit(units.RESISTANCE, film["inside_resistance"], system)
     note = f"Air films: {outside} outside and {inside} inside, heat flow {film['direction']}"
-    note += f" ({identity(film)})."
+    note += (
+        f" ({film['name']}, revision {film['revision']})."
+        if "name" in film and "id" in film
+        else "."
+    )
     note += f" Source: {film['source']}." if "source" in film else ""
-    note += f" Saved assembly {identity(assembly)}." if "id" in assembly else ""
-    name = f": {assembly['name']}" if assembly["name"] else ""
+    note += f" A saved assembly, at revision {assembly['revision']}." if "id" in assembly else ""
+    name = (
+        f": {assembly['name']}"
+        if assembly["name"] and not title.startswith(f"{assembly['name']}: ")
+        else ""
+    )
     return Table(title + name, ["Layer", "Thickness", "Made of"], cells, range(1, 2), note)
 
 
-def _filling(part: Filled, system: str) -> Iterator[str]:
-    if "material" in part:
-        material = part["material"]
-        inline = "id" not in material and "conductivity" in material
-        yield (
-            f"k = {with_unit(units.CONDUCTIVITY, material['conductivity'], system)}"
-            if inline
-            else identity(material)
-        )
+def _filling(part: Filled, system: str, is_named: bool = False) -> Iterator[str]:
+    if material := part.get("material"):
+        name = "" if is_named else material_name(material, system)
+        yield ", ".join(filter(None, [name, *islice(_figures(material, system), 1)]))
     if "resistance" in part:
         yield f"R = {with_unit(units.RESISTANCE, part['resistance'], system)}"
 
 
 def _details(part: ResolvedLayer, system: str) -> Iterator[str]:
-    yield from _filling(part, system)
+    yield from _filling(part, system, is_named="name" not in part)
     if "vapour_thickness" in part:
         yield vapour_thickness(part["vapour_thickness"], system)
     if "cavity" in part:
@@ -185,10 +189,14 @@ def _details(part: ResolvedLayer, system: str) -> Iterator[str]:
             yield "sealed air" if gas else "air"
         else:
             yield f"sealed, {units.figure(cavity.get('fill', 0.9) * 100)} % {gas}"
+        if gas:
+            mean, drop = with_unit(TEMPERATURE, 10, system), with_unit(units.COOLING, 15, system)
+            yield f"taken at {mean}, with {drop} across it"
         for name, value in cavity.items():
-            if name not in ("gas", "fill") and isinstance(value, int | float):
-                unit = " mm² per m or m²" * (name == "vent_area")
-                yield f"{name.replace('_', ' ')} {units.figure(value)}{unit}"
+            if name == "vent_area":
+                yield _vents(cavity["vent_area"], system)
+            elif name not in ("gas", "fill") and isinstance(value, int | float):
+                yield f"{name.replace('_', ' ')} {units.figure(value)}"
     for bridge in part.get("bridges", ()):
         yield f"{_geometry(bridge, system)} {', '.join(_filling(bridge, system))}"
     if "bridge_group" in part:
@@ -212,6 +220,15 @@ def _details(part: ResolvedLayer, system: str) -> Iterator[str]:
             yield f"{name.replace('_', ' ')} {value}"
 
 
+def _vents(area: float, system: str) -> str:
+    """A wall's vents are for each length of it, and a roof's for each area."""
+    if system == "si":
+        return f"vent area {figure(area)} mm² per m or m²"
+    wall = units.VENT_AREA.to_ip(area)
+    roof = wall / units.LENGTH.to_ip(1)
+    return f"vent area {figure(wall, 3)} in² per ft, or {figure(roof, 3)} per ft² of roof"
+
+
 def _geometry(bridge: ResolvedBridge, system: str) -> str:
     if "spacing" not in bridge:
         return f"{units.figure(bridge['fraction'] * 100)} % is"
@@ -224,7 +241,7 @@ def _geometry(bridge: ResolvedBridge, system: str) -> str:
 
 
 def _fasteners(ties: ResolvedFasteners, system: str) -> str:
-    text = f"{units.figure(ties['per_m2'])} fasteners a m² of "
+    text = f"fasteners, {with_unit(units.PER_AREA, ties['per_m2'], system)}, of "
     if "point_transmittance" in ties:
         return f"{text}χ = {with_unit(units.CONDUCTANCE, ties['point_transmittance'], system)}"
     text += with_unit(units.SECTION, ties["cross_section"], system)
@@ -247,7 +264,7 @@ def assembly_methods(
     if mode == "estimated" and any("estimate" in material for material in materials):
         yield (
             "The result is an estimate: a material without a k(T) curve takes the shape of a like"
-            " material's, scaled to its own design value at 10 °C."
+            " material's, scaled to its own design value."
         )
     if any("conductivity_curve" in material for material in materials):
         yield (
@@ -257,7 +274,7 @@ def assembly_methods(
         )
     for cavity in (layer["cavity"] for layer in assembly["layers"] if "cavity" in layer):
         yield (
-            "Sealed gaps follow the method of EN 673, at its declared 15 K and 10 °C."
+            "Sealed gaps follow the method of EN 673, at the temperatures of a declared value."
             if "gas" in cavity
             else "Air cavities follow the method of ISO 6946."
         )

@@ -44,7 +44,7 @@ from wallflux.units import TEMPERATURE, THICKNESS, Quantity
 _AXIS, _LEFT, _RIGHT, _EDGE = 46, 126, WIDTH - 86, WIDTH - 6
 _TOP, _BOTTOM = 76, 306
 _THINNEST, _UNKNOWN, _BADGE, _ROW = 2.5, 26, 21, 19  # in pixels
-_MOST_BADGES, _MOST_ROWS = 24, 40
+_MOST_BADGES, _MOST_ROWS = 24, 30  # a figure must fit a printed page without being shrunk
 _COLOURS = {
     "insulation": "#fcefb8",
     "foam": "#e2eed3",
@@ -125,7 +125,7 @@ def draw(section: SectionFigure) -> Drawing:
     )
     unit = TEMPERATURE.unit(section.system)
     parts = [
-        label(section.title, WIDTH / 2, 18, "middle", font_weight=600),
+        label(shortened(section.title, 64), WIDTH / 2, 18, "middle", font_weight=600),
         *level_lines(scale, _AXIS, _EDGE, unit),
         label("Outside", (_AXIS + _LEFT) / 2, _BOTTOM + 18, "middle", FAINT),
         label("Inside", (_RIGHT + _EDGE) / 2, _BOTTOM + 18, "middle", FAINT),
@@ -326,7 +326,7 @@ def _key(section: SectionFigure, y: float) -> Iterator[Markup]:
 
 def _legend(section: SectionFigure, top: float) -> Iterator[Markup]:
     for index, layer in enumerate(section.layers[:_MOST_ROWS]):
-        y = top + index * _ROW
+        y, name = top + index * _ROW, layer_name(layer, section.system)
         size = section.text(THICKNESS, layer["thickness"]) if "thickness" in layer else ""
         bridged = math.fsum(bridge["fraction"] for bridge in layer.get("bridges", ()))
         extra = f", {bridged * 100:.3g} % bridged" if bridged else ""
@@ -339,7 +339,7 @@ def _legend(section: SectionFigure, top: float) -> Iterator[Markup]:
             label(str(index + 1), _AXIS - 8, y, "end", FAINT),
             swatch(colour_of(layer, index), _AXIS, y),
             hatch(_kind_of(layer), colour_of(layer, index), _AXIS, y - 11, 22, 13),
-            label(shortened(layer_name(layer), 54 - len(extra)) + extra, _AXIS + 28, y, fill=INK),
+            label(shortened(name, 62 - len(extra)) + extra, _AXIS + 28, y, fill=INK),
             label("not to scale" if lacks_thickness(layer) else size, _EDGE, y, "end", FAINT),
         )
     if (more := len(section.layers) - _MOST_ROWS) > 0:

@@ -28,7 +28,7 @@ def draw(layers: list[ResolvedLayer], system: str) -> list[Drawing]:
     for index, (layer, (under, over)) in enumerate(zip(layers, faces, strict=True)):
         left, middle, right = (floor + 4 - (a + b) / 2 for a, b in zip(under, over, strict=True))
         if over[1] - under[1] > 11:
-            parts.append(label(str(index + 1), WIDTH / 2, middle, "middle", font_size=11, **HALO))
+            parts.append(label(str(index + 1), WIDTH / 2, middle, "middle", font_size=12, **HALO))
         if taper := layer.get("taper"):
             thinnest, thickest = layer["thickness"], layer["thickness"] + taper["rise"]
             parts.append(label(with_unit(THICKNESS, thinnest, system), _ACROSS[0] - 8, left, "end"))

@@ -11,9 +11,11 @@ from wallflux.calculations.assembly.inputs import (
     ResolvedBridge,
     ResolvedFasteners,
     ResolvedLayer,
+    ResolvedMaterial,
     ResolvedTaper,
     followed_curve,
 )
+from wallflux.catalogue import inch_pound
 from wallflux.catalogue.schemas import curve_of
 from wallflux.errors import Json, Refusal, invalid
 from wallflux.messages import Message, message_in
@@ -38,7 +40,8 @@ class LocatedAssembly:
 
     def layer(self, index: int) -> Json:
         """Return a layer as a value of a message."""
-        return {"layer": index, "name": layer_name(self.assembly["layers"][index])}
+        name, in_ip = (layer_name(self.assembly["layers"][index], each) for each in ("si", "ip"))
+        return {"layer": index, "name": name} | ({"name_ip": in_ip} if in_ip != name else {})
 
     def refusal(self, error: physics.PhysicsError) -> Refusal:
         message = message_in(error)
@@ -63,17 +66,23 @@ class LocatedAssembly:
             raise self.refusal(error) from None
 
 
-def layer_name(layer: ResolvedLayer) -> str:
+def layer_name(layer: ResolvedLayer, system: str = "si") -> str:
     plain = (
         "Air cavity" if "cavity" in layer else "Resistance" if "resistance" in layer else "Material"
     )
     if gas := layer.get("cavity", {}).get("gas"):
         plain = f"{gas.capitalize()} gap"
-    return part_name(layer, plain)
+    return part_name(layer, plain, system)
 
 
-def part_name(part: Filled, otherwise: str) -> str:
-    return part.get("name") or part.get("material", {}).get("name") or otherwise
+def part_name(part: Filled, otherwise: str, system: str) -> str:
+    return part.get("name") or material_name(part.get("material", {}), system) or otherwise
+
+
+def material_name(material: ResolvedMaterial, system: str) -> str:
+    """A name that was typed in a request stays as it is."""
+    is_converted = system == "ip" and "id" in material and "name" in material
+    return inch_pound.name_of(material) if is_converted else material.get("name", "")
 
 
 def lacks_thickness(layer: ResolvedLayer) -> bool:

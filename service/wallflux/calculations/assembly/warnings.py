@@ -8,7 +8,7 @@ from wallflux.catalogue.assembly_schemas import InlineAssemblySchema, LayerSchem
 from wallflux.catalogue.credits import credit_of
 from wallflux.catalogue.plausibility import implausible
 from wallflux.errors import Json, warning
-from wallflux.messages import Message
+from wallflux.messages import Message, named
 from wallflux.physics import Assembly, Cavity, Curve, Layer, Solid, SteadyState
 from wallflux.physics.bridging import MOST_BOUND_RATIO
 from wallflux.physics.cavities import MOST_TEMPERATURE_DROP, STILL
@@ -41,7 +41,7 @@ def about_assembly(located: LocatedAssembly) -> Iterator[Json]:
     if film.get("retired") or "equivalent_material" in film:
         pointer = _film_pointer(located)
         if film.get("retired"):
-            yield warning(Message("retired_air_film", id=film["id"]), pointer)
+            yield warning(Message("retired_air_film", id=named(film)), pointer)
         yield from about_material(film.get("equivalent_material", {}), pointer)
     if (most := max(film["outside_resistance"], film["inside_resistance"])) > _THICK_FILM:
         message = Message("implausible_value.film", resistance=RESISTANCE.of(most))
@@ -155,7 +155,7 @@ def about_material(material: ResolvedMaterial, pointer: str) -> Iterator[Json]:
         )
     for each in (material, *material.get("bases", ())):
         if each.get("retired"):
-            yield warning(Message("retired_material.used", id=each["id"]), pointer)
+            yield warning(Message("retired_material.used", id=named(each)), pointer)
     for _, message in implausible(material):
         yield warning(message, pointer)
 

@@ -21,7 +21,7 @@ from wallflux.calculations.heat_flow import envelope, verdict
 from wallflux.calculations.heat_flow.members import HeatFlowInputs
 from wallflux.errors import Json, warning, within
 from wallflux.members import Values
-from wallflux.messages import Message
+from wallflux.messages import Message, named
 from wallflux.physics.buildings import energy_per_year, ventilation_loss
 
 _LIMITED_AS = {"rooflight": "window"}
@@ -134,7 +134,7 @@ def _about_element(element: Element, pointer: str) -> Iterator[Json]:
     if element["reduction_factor"] not in (0, 1) and (is_sheltered or "beyond" in doubts):
         yield warning(Message("counted_twice.factor"), f"{pointer}/reduction_factor")
     if film and not envelope.fits_type(film, kind):
-        yield warning(Message("unusual_air_film.type", film=film["id"], type=kind), pointer)
+        yield warning(Message("unusual_air_film.type", film=named(film), type=kind), pointer)
     limit: Values = given.get("requirement", {})
     is_either = limit.get("place") == "ground_or_unheated"
     if limit.get("element", kind) not in (kind, _LIMITED_AS.get(kind)) and not is_either:

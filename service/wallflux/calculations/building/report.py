@@ -10,6 +10,7 @@ from wallflux.calculations.building.members import (
     BuildingResult,
     ElementResult,
     Loss,
+    Reference,
     Totals,
     Ventilation,
 )
@@ -93,19 +94,22 @@ def input_tables(inputs: BuildingInputs, system: str) -> Iterator[Table]:
     for each in inputs["elements"]:
         yield from element.build_ups(each["heat_flow"], system, f"{each['name']}: ")
         if "u_value" in each:
-            source = f"record {each['record']['id']}" if "record" in each else "the request"
+            source = _record(each["record"]) if "record" in each else "the request"
             given.append([each["name"], with_unit(U_VALUE, each["u_value"], system), source])
     if given:
         yield Table("U-values that were given", ["Element", "U", "From"], given, range(1, 2))
     if junctions := [(each.get("name", "Unnamed"), each) for each in inputs["junctions"]]:
         stored = [
-            f"{n}: record {each['record']['id']}." for n, each in junctions if "record" in each
+            f"{n}: from {_record(each['record'])}." for n, each in junctions if "record" in each
         ]
         table = column_table("Junctions", "Junction", LinearJunction, junctions, system)
         yield replace(table, note=" ".join(stored))
     if baseline := inputs.get("baseline"):
-        named = " ".join(filter(None, [baseline["record"]["label"], baseline["record"]["id"]]))
-        yield from conditions_table("Compared with", [("Record", named, "")])
+        yield from conditions_table("Compared with", [("Before", _record(baseline["record"]), "")])
+
+
+def _record(reference: Reference) -> str:
+    return f"the record “{reference['label']}”" if reference["label"] else "a record with no label"
 
 
 def methods(inputs: BuildingInputs) -> Iterator[str]:

@@ -36,7 +36,8 @@ def compare(inputs: CompareInputs, pointer: str, warnings: list[Json]) -> Compar
             located = LocatedAssembly(design["assembly"], f"{pointer}/{side}/assembly")
             warnings += missing_thicknesses(located)
     changes = comparison(before, after, inputs.get("floor_space"), inputs.get("heating"))
-    return {"baseline": before, "alternative": after, "comparison": changes}
+    result: CompareResult = {"baseline": before, "alternative": after, "comparison": changes}
+    return result | {"names": inputs["names"]} if "names" in inputs else result
 
 
 def comparison(

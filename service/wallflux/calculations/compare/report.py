@@ -3,40 +3,51 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import zip_longest
 
 from wallflux.calculations.assembly.report import conditions_table
-from wallflux.calculations.compare.members import CompareInputs, CompareResult, FloorSpace
+from wallflux.calculations.compare.members import (
+    SIDES,
+    CompareInputs,
+    CompareResult,
+    Comparison,
+    FloorSpace,
+    name_of,
+)
 from wallflux.calculations.heat_flow import report as element
 from wallflux.calculations.heating.members import Heating, credit
 from wallflux.display.svg import Drawing
-from wallflux.display.tables import NamedValue, Table, figure_tables, rows, shown
-from wallflux.units import RATIO, THICKNESS, U_VALUE
+from wallflux.display.tables import NamedValue, Table, pairs, rows, shown
+from wallflux.units import U_VALUE
 
 
 def headlines(result: CompareResult, system: str) -> Iterator[NamedValue]:
-    sides = {"baseline": result["baseline"], "alternative": result["alternative"]}
-    is_mixed = any(
-        not math.isclose(side["mean_u_value"] or 0, side["u_value"]) for side in sides.values()
-    )
-    is_whole = is_mixed and all(side["area"] for side in sides.values())
-    for name, side in sides.items():
+    sides = [(name_of(result, side), result[side]) for side in SIDES]
+    is_mixed = any(not math.isclose(s["mean_u_value"] or 0, s["u_value"]) for _, s in sides)
+    is_whole = is_mixed and all(side["area"] for _, side in sides)
+    limits = []
+    for name, side in sides:
         which, u_value = ("Mean U", side["mean_u_value"]) if is_whole else ("U", side["u_value"])
         yield f"{which}, {name}", *shown(U_VALUE, u_value, system)
         if "compliance" in side:
-            yield from element.verdict_rows(side["compliance"], system, f", {name}")
-    yield "Heat flow ratio", *shown(RATIO, result["comparison"]["ratio"], system)
-    yield "Thickness change", *shown(THICKNESS, result["comparison"]["thickness_change"], system)
+            limit, verdict = element.verdict_rows(side["compliance"], system, f", {name}")
+            limits.append(limit)
+            yield verdict
+    is_shared = len(limits) == 2 and limits[0][1:] == limits[1][1:]
+    yield from [("Limit on U", *limits[0][1:])] if is_shared else limits
+    yield from rows(Comparison, result["comparison"], system, headlines=True)
 
 
 def tables(result: CompareResult, system: str) -> Iterator[Table]:
-    yield from element.tables(result["baseline"], system, "Baseline: ")
-    yield from element.tables(result["alternative"], system, "Alternative: ")
-    yield from figure_tables("Result", CompareResult, result, system)
+    note = f"Each change is from {name_of(result, 'baseline')} to {name_of(result, 'alternative')}."
+    yield pairs("Comparison", list(rows(Comparison, result["comparison"], system)), note)
+    for side in SIDES:
+        yield from element.tables(result[side], system, f"{name_of(result, side)}: ")
 
 
 def input_tables(inputs: CompareInputs, system: str) -> Iterator[Table]:
-    yield from element.input_tables(inputs["baseline"], system, "Baseline: ")
-    yield from element.input_tables(inputs["alternative"], system, "Alternative: ")
+    for side in SIDES:
+        yield from element.input_tables(inputs[side], system, f"{name_of(inputs, side)}: ")
     floor = rows(FloorSpace, inputs.get("floor_space") or {}, system)
     heating = rows(Heating, inputs.get("heating") or {}, system)
     for table in conditions_table("Conditions", [*floor, *heating]):
@@ -48,7 +59,6 @@ def methods(inputs: CompareInputs) -> list[str]:
 
 
 def drawings(inputs: CompareInputs, result: CompareResult, system: str) -> list[Drawing]:
-    return [
-        *element.drawings(inputs["baseline"], result["baseline"], system, "Baseline"),
-        *element.drawings(inputs["alternative"], result["alternative"], system, "Alternative"),
-    ]
+    """Return each drawing beside its like from the other design."""
+    both = (element.drawings(inputs[s], result[s], system, name_of(inputs, s)) for s in SIDES)
+    return [drawing for pair in zip_longest(*both) for drawing in pair if drawing]

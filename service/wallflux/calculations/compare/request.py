@@ -3,7 +3,7 @@
 from wallflux import units
 from wallflux.calculations.assembly.request import Labelled, refuse_within
 from wallflux.calculations.assembly.resolving import Resolver, copied
-from wallflux.calculations.compare.members import CompareInputs
+from wallflux.calculations.compare.members import SIDES, CompareInputs
 from wallflux.calculations.heat_flow import request as heat_flow
 from wallflux.calculations.heating.request import WithHeating, heating_in
 from wallflux.errors import Json, invalid
@@ -45,6 +45,9 @@ def resolve(resolver: Resolver, request: Json, pointer: str) -> CompareInputs:
         ),
     }
     inputs.update(copied(request, "floor_space"))
+    for side in SIDES:
+        if name := request[side].get("label") or inputs[side]["assembly"]["name"]:
+            inputs.setdefault("names", {})[side] = name
     if heating := heating_in(request, pointer):
         if not (inputs["baseline"]["area"] and inputs["alternative"]["area"]):
             raise invalid(f"{pointer}/heating", Message("element.heating_needs_area"))

@@ -12,7 +12,7 @@ _VERDICTS = {"none": "none", "dries": "dries each year", "accumulates": "builds 
 
 class ClimateUsed(TypedDict):
     name: Annotated[str, Label("Climate")]
-    id: NotRequired[Annotated[str, Label("Station")]]
+    id: NotRequired[str]
     source: NotRequired[str]
 
 

@@ -24,7 +24,7 @@ from wallflux.calculations.condensation.members import (
 from wallflux.display.charts import LEFT, RIGHT, TOP
 from wallflux.display.svg import FAINT, WET, Drawing, Scale, label, level_lines, tag
 from wallflux.display.tables import NamedValue, Table, column_table, pairs, rows, shown
-from wallflux.units import TEMPERATURE, figure
+from wallflux.units import TEMPERATURE, WATER, figure
 
 
 def headlines(result: CondensationResult, system: str) -> Iterator[NamedValue]:
@@ -79,24 +79,30 @@ def drawings(inputs: CondensationInputs, result: CondensationResult, system: str
 
 
 def year_drawings(
-    layers: list[ResolvedLayer], inputs: YearInputs, result: CondensationResult, system: str
+    layers: list[ResolvedLayer],
+    inputs: YearInputs,
+    result: CondensationResult,
+    system: str,
+    whose: str = "",
 ) -> list[Drawing]:
     month = max(result["months"], key=lambda each: (each["accumulated"], -each["temperatures"][0]))
     conditions = inputs["months"][month["month"] - 1]
     title = f"{month_name[month['month']]}, the {'wettest' if result['peak'] else 'coldest'} month"
+    title += f": {whose}" if whose else ""
     outside = conditions["outside_temperature"] - inputs.get("sky_cooling", 0)
     air = outside, conditions["inside_temperature"]
     mode = inputs["conductivity_mode"]
     planes = [(plane["layer"], plane["share"]) for plane in month["planes"]]
     worst = section.SectionFigure(title, layers, mode, month["temperatures"], air, planes, system)
-    return [section.draw(worst), _water_chart(result)]
+    return [section.draw(worst), _water_chart(result, system)]
 
 
-def _water_chart(result: CondensationResult) -> Drawing:
-    scale, width = Scale.covering([0, result["peak"] or 1], 160, TOP), (RIGHT - LEFT) / 12
-    parts = list(level_lines(scale, LEFT, RIGHT, "Water held, kg/m²"))
+def _water_chart(result: CondensationResult, system: str) -> Drawing:
+    (unit, size), width = WATER.read_in(system), (RIGHT - LEFT) / 12
+    scale = Scale.covering([0, result["peak"] * size], 160, TOP, least_span=0.02)
+    parts = list(level_lines(scale, LEFT, RIGHT, f"Water held, {unit}"))
     for index, month in enumerate(_as_counted(result)):
-        x, top = LEFT + index * width, scale(month["accumulated"])
+        x, top = LEFT + index * width, scale(month["accumulated"] * size)
         parts.append(tag("rect", x=x + 7, y=top, width=width - 14, height=scale(0) - top, fill=WET))
         parts.append(label(month_abbr[month["month"]], x + width / 2, 178, "middle", FAINT))
     return Drawing("Water held at the end of each month.", 190, parts)

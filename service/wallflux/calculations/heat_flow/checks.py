@@ -16,7 +16,7 @@ from wallflux.physics.mould import CRITICAL_HUMIDITY
 from wallflux.physics.periodic import Slice, daily_response
 from wallflux.physics.shapes import plan_share
 from wallflux.physics.vapour import dew_point, saturation_pressure
-from wallflux.units import HUMIDITY
+from wallflux.units import CONDENSATION_RATE, HUMIDITY
 
 
 def moisture_check(
@@ -36,8 +36,8 @@ def moisture_check(
     warnings += moisture.about_air(inputs, state, pointer)
     if rates:
         wettest = points[max(rates, key=rates.__getitem__)].node
-        grams, place = total * 86_400_000, moisture.where(located, wettest)
-        message = Message("interstitial_condensation.now", grams_a_day=grams, **place)
+        rate, place = CONDENSATION_RATE.of(total), moisture.where(located, wettest)
+        message = Message("interstitial_condensation.now", rate=rate, **place)
         warnings.append(warning(message, located.pointer(wettest.layer)))
     factor, outside = moisture.mould_factor(located, state), inputs["outside_temperature"]
     surface = outside + factor * (inputs["inside_temperature"] - outside)

@@ -15,7 +15,7 @@ from wallflux.calculations.heat_flow.members import (
 )
 from wallflux.errors import Json, invalid, warning
 from wallflux.members import Values
-from wallflux.messages import Message
+from wallflux.messages import Message, named
 from wallflux.physics import ground as soil
 from wallflux.physics.corrections import NEGLIGIBLE, Corrections
 from wallflux.physics.elements import Direction
@@ -149,7 +149,7 @@ def about_place(inputs: HeatFlowInputs, pointer: str) -> Iterator[Json]:
         expected = "horizontal" if ground["type"] == "basement_wall" else "down"
         if known_direction(film) not in (None, expected):
             kind = ground["type"].replace("_", " ")
-            message = Message("unusual_air_film.ground", film=film["id"], ground=kind)
+            message = Message("unusual_air_film.ground", film=named(film), ground=kind)
             yield warning(message, f"{pointer}/ground")
         perimeter = ground.get("exposed_perimeter", math.inf)
         if (width := 2 * (inputs["area"] or 0) / perimeter) > max(_WIDE_FLOOR, perimeter / 2):

@@ -28,6 +28,7 @@ from wallflux.calculations.heat_flow.members import (
     SpaceElement,
     UnheatedSpace,
 )
+from wallflux.catalogue.inch_pound import shipped_name
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import (
     NamedValue,
@@ -91,7 +92,7 @@ def tables(result: HeatFlowResult, system: str, prefix: str = "") -> Iterator[Ta
     layers: list[tuple[str, Values]] = [
         (outer, {"resistance": film["outside_resistance"], "temperature": faces[0]}),
         *(
-            (_layer_label(index, layer), {**layer, "temperature": faces[index + 1]})
+            (_layer_label(index, layer, system), {**layer, "temperature": faces[index + 1]})
             for index, layer in enumerate(result["layers"])
         ),
         ("Inside film", {"resistance": film["inside_resistance"]}),
@@ -118,9 +119,9 @@ def _what_lessens(result: HeatFlowResult, system: str) -> str:
     return f"With the {' and the '.join(causes)}, R comes to {total}." if causes else ""
 
 
-def _layer_label(index: int, layer: LayerResult) -> str:
+def _layer_label(index: int, layer: LayerResult, system: str) -> str:
     marks = " (ventilated)" * ("ventilated" in layer) + " (estimated k)" * ("estimated" in layer)
-    return f"{index + 1}: {layer['name']}{marks}"
+    return f"{index + 1}: {shipped_name(layer['name'], system)}{marks}"
 
 
 def input_tables(inputs: HeatFlowInputs, system: str, prefix: str = "") -> Iterator[Table]:
@@ -198,7 +199,7 @@ def drawings(
         drawn = replace(drawn, unheated=space["temperature"])
     found = [section.draw(drawn), *shape_figure.draw(layers, system)]
     if "year" in inputs:
-        found += year_report.year_drawings(layers, inputs["year"], result["year"], system)
+        found += year_report.year_drawings(layers, inputs["year"], result["year"], system, title)
     return found + _bay(inputs, result, system, title)
 
 
@@ -214,12 +215,12 @@ def _bay(inputs: HeatFlowInputs, result: HeatFlowResult, system: str, title: str
 
     legend: dict[Hashable, tuple[str, str]] = {}
     for index, layer in enumerate(given):
-        legend[index, False] = layer_name(layer), section.colour_of(layer, index + first)
+        legend[index, False] = layer_name(layer, system), section.colour_of(layer, index + first)
         for bridge in layer.get("bridges", ()):
-            legend[index, True] = part_name(bridge, "Bridge"), section.bridge_colour(bridge)
+            legend[index, True] = part_name(bridge, "Bridge", system), section.bridge_colour(bridge)
     outside = Space(inputs["outside_temperature"], result["air_film"]["outside_resistance"])
     inside = Space(inputs["inside_temperature"], result["air_film"]["inside_resistance"])
     model = bay_model(layers, conductors_of(layers, built.films), outside, inside, whole=True)
-    name = f"{title}: one bay" if title else "One bay"
+    name = f"One bay: {title}" if title else "One bay"
     coldest = result["numerical"]["coldest_inside_surface"]
     return [isotherm_figure.draw(name, model, legend, ["Outside", "Inside"], 1, coldest, system)]

@@ -20,7 +20,7 @@ from wallflux.calculations.heat_flow.members import (
 )
 from wallflux.errors import Json, invalid, warning
 from wallflux.measures import parse_quantity
-from wallflux.messages import Message
+from wallflux.messages import Message, named
 from wallflux.shipped_files import shipped_table
 from wallflux.spelling import nearest, nearest_hint
 from wallflux.units import U_VALUE, two_figures
@@ -162,5 +162,5 @@ def _mismatch(inputs: HeatFlowInputs, limit: ResolvedRequirement) -> Message | N
     # A floor's limit is often a cellar wall's too.
     is_other = not fits_type(film, element)
     if is_other and not (is_buried and element == "floor") and place != "ground_or_unheated":
-        return Message("requirement_mismatch.element", element=element, film=film["id"])
+        return Message("requirement_mismatch.element", element=element, film=named(film))
     return None

@@ -1,6 +1,7 @@
 """A junction as tables and a figure."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
 
 from wallflux.calculations.assembly import section
 from wallflux.calculations.assembly.report import assembly_methods, build_up
@@ -26,7 +27,7 @@ from wallflux.display.tables import (
     shown,
     with_unit,
 )
-from wallflux.units import CONDUCTIVITY, HEAT_FLOW, THICKNESS
+from wallflux.units import CONDUCTIVITY, HEAT_FLOW, LENGTH, THICKNESS
 
 
 def headlines(result: JunctionResult, system: str) -> Iterator[NamedValue]:
@@ -54,7 +55,9 @@ def input_tables(inputs: JunctionInputs, system: str) -> Iterator[Table]:
 
     spaces = [(space["name"], space) for space in inputs["spaces"]]
     unit = shown(THICKNESS, None, system)[1]
-    yield column_table("Conditions", "Space", ResolvedSpace, spaces, system)
+    note = f"Heat flows and the coupling are for a length of {with_unit(LENGTH, 1, system)}."
+    table = column_table("Conditions", "Space", ResolvedSpace, spaces, system)
+    yield table if "z" in inputs["blocks"][0] else replace(table, note=note)
     blocks = [
         [f"{index}: {_name(block, system)}", *(lengths(span, " to ") for span in bounds_of(block))]
         for index, block in enumerate(inputs["blocks"])
@@ -75,7 +78,7 @@ def _name(block: ResolvedBlock, system: str) -> str:
     if "space" in block:
         return f"{block['space']} (a space)"
     return part_name(
-        block, f"k = {with_unit(CONDUCTIVITY, block['material']['conductivity'], system)}"
+        block, f"k = {with_unit(CONDUCTIVITY, block['material']['conductivity'], system)}", system
     )
 
 
@@ -84,8 +87,6 @@ def methods(inputs: JunctionInputs) -> Iterator[str]:
     yield f"Steady conduction in {'two' if is_flat else 'three'} dimensions, following ISO 10211."
     yield "Two finite-volume solutions bound the heat flow, and are refined to within 1 %."
     yield "Flows are their mean. Faces that touch no space pass no heat."
-    if is_flat:
-        yield "Heat flows and the coupling are for a length of 1 m."
     if inputs["flanks"]:
         yield "ψ or χ is the coupling less the flanks', and holds only with those lengths or areas."
     for assembly in assemblies(inputs):

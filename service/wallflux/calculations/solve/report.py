@@ -8,6 +8,7 @@ from wallflux.calculations.compare.members import Comparison, FloorSpace
 from wallflux.calculations.heat_flow import report as element
 from wallflux.calculations.solve.compute import with_value
 from wallflux.calculations.solve.members import Solution, SolveInputs, SolveResult, Target
+from wallflux.catalogue.inch_pound import shipped_name
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import NamedValue, Table, figure_tables, pairs, rows, shown
 from wallflux.units import CONDUCTIVITY, THICKNESS, U_VALUE
@@ -17,10 +18,10 @@ def _shown(solution: Solution, value: float, system: str) -> tuple[str, str]:
     return shown(THICKNESS if solution["property"] == "thickness" else CONDUCTIVITY, value, system)
 
 
-def _name_of_solved(result: SolveResult) -> str:
+def _name_of_solved(result: SolveResult, system: str) -> str:
     """A material's name may state the conductivity that has just been replaced."""
     solved = result["solution"]
-    name = result["layers"][solved["layer"]]["name"]
+    name = shipped_name(result["layers"][solved["layer"]]["name"], system)
     return f"In place of {name}" if solved["property"] == "conductivity" else name
 
 
@@ -34,9 +35,10 @@ def headlines(result: SolveResult, system: str) -> Iterator[NamedValue]:
 
 def tables(result: SolveResult, system: str) -> Iterator[Table]:
     solved, layers = result["solution"], result["layers"].copy()
-    layers[solved["layer"]] = layers[solved["layer"]] | {"name": _name_of_solved(result)}
+    layers[solved["layer"]] = layers[solved["layer"]] | {"name": _name_of_solved(result, system)}
     yield from element.tables(result | {"layers": layers}, system)
-    name = f"{solved['property'].capitalize()} of {result['layers'][solved['layer']]['name']}"
+    name = shipped_name(result["layers"][solved["layer"]]["name"], system)
+    name = f"{solved['property'].capitalize()} of {name}"
     found = [(name, *_shown(solved, solved["value"], system))]
     if solved["exact_value"] != solved["value"]:
         found.append(("Before rounding up", *_shown(solved, solved["exact_value"], system)))
@@ -67,5 +69,5 @@ def methods(inputs: SolveInputs) -> Iterator[str]:
 def drawings(inputs: SolveInputs, result: SolveResult, system: str) -> list[Drawing]:
     solved = result["solution"]
     assembly = with_value(inputs["assembly"], solved["layer"], solved["property"], solved["value"])
-    assembly = with_layer(assembly, solved["layer"], {"name": _name_of_solved(result)})
+    assembly = with_layer(assembly, solved["layer"], {"name": _name_of_solved(result, system)})
     return element.drawings(inputs | {"assembly": assembly}, result, system)

@@ -66,6 +66,8 @@ def sweep(inputs: SweepInputs, pointer: str, warnings: list[Json]) -> SweepResul
         "thickness": total_thicknesses(inputs),
         "heat_flow": None,
     }
+    if varied := swept_materials(inputs):
+        result["material_names"] = {each["id"]: each.get("name", each["id"]) for each in varied}
     materials = materials_of(inputs["assembly"]) + swept_materials(inputs)
     if estimates.any_estimated(materials, inputs["conductivity_mode"]):
         result["estimated"] = True

@@ -4,6 +4,7 @@ from typing import Annotated, Any, NotRequired, TypedDict
 
 from wallflux.calculations.assembly.inputs import ResolvedMaterial
 from wallflux.calculations.heat_flow.members import HeatFlowInputs, RequirementUsed
+from wallflux.errors import Json
 from wallflux.members import ByProperty, Label, Whole
 from wallflux.units import HEAT_CAPACITY, HEAT_FLOW, HEAT_FLUX, HOURS, RATIO, THICKNESS, U_VALUE
 
@@ -39,6 +40,7 @@ class SweepResult(TypedDict):
 
     count: Whole
     axes: list[SweptAxis]
+    material_names: NotRequired[Annotated[Json, "Of the materials that are varied, by id."]]
     thickness: Annotated[list[float], THICKNESS, Label("Thickness"), "Of the whole assembly."]
     u_value: Annotated[list[float], U_VALUE, Label("U-value")]
     heat_flux: Annotated[list[float], HEAT_FLUX, Label("Heat flux")]

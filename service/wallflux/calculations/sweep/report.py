@@ -9,9 +9,10 @@ from wallflux.calculations.assembly.report import assembly_methods, conditions_t
 from wallflux.calculations.heat_flow import report as element
 from wallflux.calculations.heat_flow.envelope import window_paths
 from wallflux.calculations.heat_flow.members import RequirementUsed
-from wallflux.calculations.sweep.members import SweepInputs, SweepResult, SweptAxis, SweptDynamic
+from wallflux.calculations.sweep.members import SweepInputs, SweepResult, SweptDynamic
 from wallflux.calculations.sweep.variants import choices_of, swept_materials
-from wallflux.display.charts import COLOURS, plot, with_key
+from wallflux.catalogue.inch_pound import shipped_name
+from wallflux.display.charts import COLOURS, bars, plot, with_key
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import (
     NamedValue,
@@ -27,7 +28,7 @@ from wallflux.errors import Json
 from wallflux.members import Label, Values
 from wallflux.units import THICKNESS, U_VALUE
 
-_MOST_VARIANTS, _MOST_POINTS = 40, 200
+_MOST_VARIANTS, _MOST_POINTS, _MOST_BARS = 40, 200, 20
 
 
 class _Columns(SweepResult, SweptDynamic):
@@ -63,21 +64,30 @@ def tables(result: SweepResult, system: str) -> Iterator[Table]:
         n: c for part in parts for n, c in part.items() if isinstance(c, list) and n != "axes"
     }
     variants = [
-        (_choices(axes, number, system), {name: column[number] for name, column in columns.items()})
+        (
+            _choices(result, number, system),
+            {name: column[number] for name, column in columns.items()},
+        )
         for number in spread(count, _MOST_VARIANTS)
     ]
-    heading = ", ".join(f"layer {a['layer'] + 1} {a['property'].removesuffix('_id')}" for a in axes)
+    heading = "; ".join(f"layer {a['layer'] + 1} {a['property'].removesuffix('_id')}" for a in axes)
     table = column_table("Variants", heading.capitalize(), _Columns, variants, system)
     note = f"{len(variants)} of {count:,}, evenly spread. The record has them all."
     yield replace(table, note=note) if len(variants) < count else table
     yield from figure_tables("Requirement", RequirementUsed, result.get("compliance") or {}, system)
 
 
-def _choices(axes: list[SweptAxis], number: int, system: str, without: int | None = None) -> str:
+def _choices(result: SweepResult, number: int, system: str, without: int | None = None) -> str:
+    axes, names = result["axes"], result.get("material_names", {})
     chosen = [
         axes[at]["values"][n] for at, n in enumerate(choices_of(axes, number)) if at != without
     ]
-    return ", ".join(v if isinstance(v, str) else with_unit(THICKNESS, v, system) for v in chosen)
+    return "; ".join(
+        shipped_name(names.get(each, each), system)
+        if isinstance(each, str)
+        else with_unit(THICKNESS, each, system)
+        for each in chosen
+    )
 
 
 def input_tables(inputs: SweepInputs, system: str) -> Iterator[Table]:
@@ -101,7 +111,15 @@ def drawings(inputs: SweepInputs, result: SweepResult, system: str) -> list[Draw
     sizes = [len(axis["values"]) for axis in axes]
     along = max(range(len(axes)), key=lambda at: (axes[at]["property"] == "thickness", sizes[at]))
     size, stride = sizes[along], math.prod(sizes[along + 1 :])
-    title, places = _across(axes[along], system)
+    if axes[along]["property"] != "thickness":
+        found = [
+            (_choices(result, n, system), u_values[n], shown(U_VALUE, u_values[n], system)[0])
+            for n in spread(result["count"], _MOST_BARS)
+        ]
+        return [bars(f"{name}, {U_VALUE.unit(system)}", found)]
+    unit, count = THICKNESS.read_in(system)
+    title = f"Thickness of layer {axes[along]['layer'] + 1}, {unit}"
+    places = [THICKNESS.converted(each, system) * count for each in axes[along]["values"]]
     order = sorted(range(size), key=places.__getitem__)
     drawn = [order[at] for at in spread(size, _MOST_POINTS)]
     lines = spread(result["count"] // size, len(COLOURS))
@@ -111,15 +129,5 @@ def drawings(inputs: SweepInputs, result: SweepResult, system: str) -> list[Draw
         for first in firsts
     ]
     chart = plot(series, title, f"{name}, {U_VALUE.unit(system)}")
-    names = [_choices(axes, first, system, along) for first in firsts if len(axes) > 1]
+    names = [_choices(result, first, system, along) for first in firsts if len(axes) > 1]
     return [with_key(chart, names)]
-
-
-def _across(axis: SweptAxis, system: str) -> tuple[str, list[float]]:
-    """Return an axis's title, and where each of its values goes."""
-    if axis["property"] != "thickness":
-        title = f"Material of layer {axis['layer'] + 1}, by its place in the list"
-        return title, list(range(1, len(axis["values"]) + 1))
-    unit, size = ("mm", 1000) if system == "si" else ("in", THICKNESS.to_ip(1))
-    title = f"Thickness of layer {axis['layer'] + 1}, {unit}"
-    return title, [value * size for value in axis["values"]]

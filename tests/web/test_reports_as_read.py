@@ -1,0 +1,158 @@
+"""What a reader gets of every kind of report: names, one system of units, and legible print."""
+
+import re
+from copy import deepcopy
+
+import pytest
+from lxml import html
+
+from tests.support import solid, wall
+from tests.web.test_reports import EXAMPLES, report_text, stored
+
+PROJECT = "Every kind"
+STEEL = EXAMPLES["steel-stud-wall"] | {"area": 100, "requirement_id": "england-2021-new-wall"}
+WOOL = {"material_id": "mineral-wool-felted-32", "thickness": 0.1}
+DAMP = wall(
+    {"material_id": "concrete-stone-mix", "thickness": 0.2},
+    WOOL,
+    outside_humidity=80,
+    inside_humidity=50,
+)
+MATERIALS = {"layer": 0, "property": "material_id", "values": [WOOL["material_id"], "cork-board"]}
+REQUESTS = EXAMPLES | {
+    "steel-studs-compared": {
+        "baseline": STEEL,
+        "alternative": STEEL | {"label": "With more foam", "assembly": deepcopy(STEEL["assembly"])},
+        "heating": {"degree_days": 2500, "efficiency": 0.9, "price_per_kwh": 0.12},
+        "floor_space": {"length": 10, "width": 8, "rent_per_m2_per_month": 50},
+    },
+    "damp": DAMP,
+    "with-a-year": DAMP
+    | {"year": {"climate_id": "zuerich-fluntern-06660", "indoor": {"humidity_class": 3}}},
+    "solved": wall(WOOL, unknown={"layer": 0, "property": "thickness"}, target={"u_value": 0.2}),
+    "materials-swept": wall(WOOL, vary=[MATERIALS]),
+    "many-layers": wall(*[solid(1, 0.01)] * 100),
+}
+REQUESTS["steel-studs-compared"]["alternative"]["assembly"]["layers"][1]["thickness"] = 0.15
+SI = re.compile(
+    r"°C|μ|\bsd\b|\b(?:mm|cm|km|kg|k?Pa|k?J|k?W)(?![a-z])|\b[cm]?m[²³23](?!\w)|\d ?[mKg]\b|per m\b"
+)
+
+
+@pytest.fixture(scope="module")
+def reports(engine):
+    """The address of each report, up to its units."""
+    ids = {n: stored(engine, r | {"project": PROJECT})["id"] for n, r in REQUESTS.items()}
+    taken = {"name": "Wall", "type": "wall", "area": 10, "calculation_id": ids["cavity-wall"]}
+    building = {"elements": [taken], "baseline_id": ids["house-before"], "project": PROJECT}
+    ids["referring"] = stored(engine, building)["id"]
+    unbuilt = engine.calculate(wall(label="Porch"))["id"]
+    ids["withdrawal"] = engine.post(f"/v1/calculations/{unbuilt}/withdraw", {"reason": "No"})["id"]
+    paths = {name: f"/v1/calculations/{each}/report?" for name, each in ids.items()}
+    return paths | {"project": f"/v1/projects/report?project={PROJECT}&"}
+
+
+def own_words(part):
+    """Yield the texts that a request's author wrote."""
+    for key, value in part.items() if isinstance(part, dict) else enumerate(part):
+        if isinstance(value, dict | list):
+            yield from own_words(value)
+        elif key in ("name", "label", "source"):
+            yield value
+
+
+def texts(engine, path, without):
+    page = html.fromstring(engine.get(path))
+    for each in page.xpath(f"//style | {without}"):
+        each.drop_tree()
+    return list(page.itertext())
+
+
+def test_an_inch_pound_report_has_no_si_unit_but_in_quotations(engine, reports):
+    own = sorted(set(own_words(REQUESTS)), key=len, reverse=True)
+    quoted = re.compile("|".join([*map(re.escape, own), "(Source|Climate): .*"]))
+    sources = "//ol[@class='sources'] | //table[@class='materials']//div | //tr[td='Source']"
+    found = {
+        text
+        for path in reports.values()
+        for text in texts(engine, f"{path}units=ip", sources)
+        if SI.search(quoted.sub("", text))
+    }
+    assert found == set()
+
+
+def test_a_report_has_names_and_no_ids_but_its_own_and_in_the_list_of_materials(engine, reports):
+    ids = set(re.findall(r"_id': '(\w+-[\w-]+)'", str(REQUESTS))) | set(MATERIALS["values"])
+    an_id = re.compile("|".join([*ids, r"[0-9a-f]{8}-[0-9a-f]{4}-"]))
+    citations = "//code | //table[@class='materials']"
+    found = {t for p in reports.values() for t in texts(engine, p, citations) if an_id.search(t)}
+    assert found == set()
+
+
+def test_water_ties_and_rent_are_converted(engine):
+    # 1 g/m² is 15.432 grains on 10.764 ft².
+    record = engine.calculate(DAMP)
+    grains = record["result"]["moisture"]["condensation_rate"] * 86_400_000 * 15.432 / 10.764
+    path = f"/v1/calculations/{record['id']}"
+    [said] = engine.get(path, headers={"Wallflux-Wording": "people ip"})["warnings"][-1:]
+    assert f"at {grains:.0f} grains/ft² a day" in said["message"]
+    path_of_thick = f"/v1/calculations/{engine.calculate(wall(WOOL | {'thickness': 3}))['id']}"
+    [thick, *_] = engine.get(path_of_thick, headers={"Wallflux-Wording": "people ip"})["warnings"]
+    assert "Mineral wool, felted, 2 lb/ft³" in thick["message"]
+    assert (
+        engine.get(f"{path}?units=ip")["result"]["moisture"]["condensation_rate"]
+        == (record["result"]["moisture"]["condensation_rate"])
+    )
+    tied = wall(WOOL | {"fasteners": {"per_m2": 10.764, "point_transmittance": 0.002}})
+    floor = {"length": 10, "width": 8, "rent_per_m2_per_month": 21.528}
+    record = stored(engine, {"baseline": tied, "alternative": tied, "floor_space": floor})
+    text = engine.get(f"/v1/calculations/{record['id']}/report?units=ip").decode()
+    assert "fasteners, 1 per ft²" in text
+    assert "2.00002 per ft²" in text
+
+
+def test_a_comparison_names_its_designs_and_leads_with_limit_verdicts_and_savings(engine):
+    # R is 2.67 and 5.17, so 100 m² save 18.11 W/K: 1087 kWh over 2500 K·day.
+    shared = {"area": 100, "requirement_id": "england-2021-new-wall"}
+    thin = wall(solid(0.04, 0.1, basis="textbook", source="A book"), label="As built", **shared)
+    thick = wall(solid(0.04, 0.2), **shared)
+    thick["assembly"]["name"] = "Thicker"
+    heating = {"degree_days": 2500, "efficiency": 1, "price_per_kwh": 0.1}
+    text = report_text(engine, {"baseline": thin, "alternative": thick, "heating": heating})
+    first = text[: text.index("Results")]
+    for expected in (
+        "U, As built 0.3745 W/(m²·K) Meets the limit, As built no",
+        "Meets the limit, Thicker yes Limit on U 0.26 W/(m²·K): England 2021",
+        "Energy saved a year 1087 kWh Cost saved a year 108.7",
+        "As built: 'This material' has a textbook",
+    ):
+        assert expected in first
+    assert "Thicker: Layers" in text
+    assert not re.search("Baseline|Alternative", text)
+    assert "U, Baseline" in report_text(engine, {"baseline": wall(), "alternative": wall()})
+    twins = report_text(engine, {"baseline": thick, "alternative": thick})
+    assert "U, Thicker (alternative)" in twins
+
+
+# In points, as drawn: a figure scales its text.
+SMALLEST = """() => Math.min(...[...document.body.querySelectorAll(":not(title)")]
+  .filter((e) => [...e.childNodes].some((n) => n.nodeType === 3 && n.data.trim()))
+  .map((e) => [parseFloat(getComputedStyle(e).fontSize), e.getScreenCTM?.() ?? new DOMMatrix()])
+  .map(([pixels, { a, b }]) => 0.75 * pixels * Math.hypot(a, b)))"""
+TALLEST = (
+    """() => Math.max(0, ...[...document.querySelectorAll("figure")].map((e) => e.offsetHeight))"""
+)
+
+
+@pytest.mark.parametrize(("width", "height", "system"), [(210, 297, "si"), (216, 279, "ip")])
+def test_no_text_is_printed_under_7_pt(engine, reports, browser, width, height, system):
+    room = {"width": int((width - 34) / 25.4 * 96), "height": int((height - 40) / 25.4 * 96)}
+    page = browser.new_page(viewport=room)
+    page.emulate_media(media="print")
+    for name, path in reports.items():
+        page.set_content(engine.get(f"{path}units={system}").decode())
+        assert page.evaluate(SMALLEST) >= 7, name
+        # A browser shrinks every page to fit what is too wide, and cuts what is too tall.
+        assert page.evaluate("document.documentElement.scrollWidth") <= room["width"], name
+        assert page.evaluate(TALLEST) <= room["height"], name
+    page.close()

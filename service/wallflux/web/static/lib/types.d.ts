@@ -3,7 +3,7 @@
 /** A request or an answer, or a part of one. `/openapi.json` describes its members. */
 type Json = Record<string, any>;
 
-type Handler = (event: any) => unknown;
+type Handler = (event: any) => any;
 type Attributes = Record<string, string | number | boolean | null | undefined | Handler | Json>;
 type Tag = { name: string; attributes: Attributes; children: Child[] };
 /** What can be drawn. A function is called once the rest of the view has been built. */

@@ -44,7 +44,9 @@ def visit(browser, sqlite_url, start_server):
     for context in contexts:
         context.close()
     # Chromium itself logs each refusal that a test asks for.
-    assert [error for error in errors if not re.search("status of (401|404|412|422)", error)] == []
+    assert [
+        error for error in errors if not re.search("status of (401|404|409|412|422)", error)
+    ] == []
 
 
 @pytest.fixture

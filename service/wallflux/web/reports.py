@@ -94,7 +94,7 @@ class Findings(TypedDict):
     heading: str
     notices: list[Notice]
     headlines: list[Headline]
-    warnings: list[str]
+    warning_lines: list[str]
     figures: Annotated[list[str], "SVG documents."]
     tables: list[FindingsTable]
 
@@ -107,7 +107,7 @@ def get_findings(call: Call, id: str) -> Response:
         heading=found["heading"],
         notices=[Notice(word=word, sentence=said) for word, said in found["notices"]],
         headlines=[Headline(name=n, value=v, unit=unit) for n, v, unit in found["headlines"]],
-        warnings=found["warnings"],
+        warning_lines=found["warnings"],
         figures=[str(figure) for figure in found["figures"]],
         tables=[vars(table) | {"numbers": list(table.numbers)} for table in found["results"]],
     )

@@ -88,6 +88,8 @@ export function bridgeFields(form) {
       adder("Ties or screws", "/fasteners", ties, ties, Boolean(layer.fasteners)),
     ),
     bridges.map((_, at) => through(form.at(`/bridges/${at}`), sizeFields, () => remove(at))),
+    bridges.some((each) => each.name === "Mortar joints") &&
+      note("Add joints to a bare block's λ only. A figure for masonry or a leaf already has them."),
     bridges.length > 0 &&
       grid(
         form.field("/bridge_group", "In line with the layers of the group", {

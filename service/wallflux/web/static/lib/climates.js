@@ -6,7 +6,7 @@ import { bySystem, withUnit } from "./units.js";
 import { h, redraw } from "./view.js";
 import { button, fileField, note, warningList } from "./widgets.js";
 
-/** @type {Map<string, {name: string, warnings: Json[]}>} by a station's id, or a file's name */
+/** @type {Map<string, {name: string, warnings: Json[], place?: string}>} by a station's id, or a file's name */
 const climates = new Map();
 
 /** @param {string} q */
@@ -19,11 +19,14 @@ async function find(q) {
 }
 
 /** @param {Json} station */
-function describe({ name, country, town, distance, elevation }) {
+function placeOf({ country, town, distance, elevation }) {
   const far = bySystem(`${Math.round(distance)} km`, `${Math.round(distance / 1.609344)} mi`);
   const place = town ? `${far} from ${town.name} (GeoNames)` : country;
-  return [name, note(`${place}; height ${withUnit(elevation, "length", 3)}`)];
+  return `${place}; height ${withUnit(elevation, "length", 3)}`;
 }
+
+/** @param {Json} station */
+const describe = (station) => [station.name, note(placeOf(station))];
 
 /** @param {string} id */
 function station(id) {
@@ -52,7 +55,7 @@ export function climateFields(form, label, after) {
   }
   /** @param {Json} found */
   function pick(found) {
-    climates.set(found.id, { name: found.name, warnings: found.warnings });
+    climates.set(found.id, { name: found.name, warnings: found.warnings, place: placeOf(found) });
     return choose("/climate_id", found.id);
   }
   /** @param {File} file */
@@ -69,7 +72,13 @@ export function climateFields(form, label, after) {
     searchBox({ id: `${form.id}/climate_id`, label, placeholder, find, describe, pick }),
     fileField({ id: `${form.id}/climate`, label: "EPW file…", accept: ".epw", take }),
     button("No town", () => choose("/climate_id", undefined), { disabled: !chosen }),
-    chosen && note("The weather is that of ", h("strong", {}, chosen.name), "."),
+    chosen &&
+      note(
+        "The weather is that of ",
+        h("strong", {}, chosen.name),
+        chosen.place && `, ${chosen.place}`,
+        ".",
+      ),
     warningList(chosen?.warnings),
     form.errors("/climate_id"),
     form.errors("/climate"),

@@ -7,6 +7,7 @@ import { dotted } from "./text.js";
 import { bySystem, shown, withUnit } from "./units.js";
 import { note } from "./widgets.js";
 
+const STATED_LAMBDA = /, (k|λ|declared) [\d.]+.*/;
 /** @type {Map<string, Json | undefined>} */
 const materials = new Map();
 
@@ -71,7 +72,7 @@ export const reference = (material) =>
 
 /** Returns the start of a product that differs from a catalogue material in some figure. @param {Json} base @returns {Json} */
 export const productLike = (base) => ({
-  name: `Own product, like ${nameOf(base)}`.slice(0, 200),
+  name: `Own product, like ${nameOf(base).replace(STATED_LAMBDA, "")}`.slice(0, 200),
   base_material_id: base.id,
   source: "The user's own figures",
 });

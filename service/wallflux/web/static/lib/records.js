@@ -35,7 +35,11 @@ export const recordPath = (id) => `/v1/calculations/${encodeURIComponent(id)}`;
 /** @param {string} id @returns {Promise<Findings>} */
 export async function findingsOf(id) {
   const found = await json(withQuery(`${recordPath(id)}/findings`, { units: system }));
-  return /** @type {Findings} */ ({ ...found, figures: found.figures.map(parsedSvg) });
+  return /** @type {Findings} */ ({
+    ...found,
+    warnings: found.warning_lines,
+    figures: found.figures.map(parsedSvg),
+  });
 }
 
 /** Says that it is altered, a draft, superseded, withdrawn or outdated. @param {Findings} findings */

@@ -13,7 +13,7 @@ import { asked, isUnsaved, state, textFault } from "./design.js";
  * @property {Json} record
  * @property {import("../lib/records.js").Findings} findings
  * @property {Record<string, Fault[]>} left  the checks that the layers cannot give, and why
- * @property {Node} [thumbnail]
+ * @property {Node[]} thumbnails  copies of its figures
  */
 
 const SETTLING = 100; // ms without an edit
@@ -67,7 +67,7 @@ async function answerOf() {
     learn(request).then(redraw),
   ]);
   const [findings] = await Promise.all([findingsOf(record.id), learn(request, isRevised(record))]);
-  return { record, findings, left, thumbnail: findings.figures[0]?.cloneNode(true) };
+  return { record, findings, left, thumbnails: findings.figures.map((svg) => svg.cloneNode(true)) };
 }
 
 /** An unchanged design is answered by its own record, unless that is out of date. @param {Json} opened @param {string} kind @param {Json} request */

@@ -88,7 +88,7 @@ function heatingFields(form) {
       : form.field("/heating/degree_days", "Or degree days", { kind: "degree_days", after }),
     form.field("/heating/efficiency", "Efficiency of the heating", {
       kind: "number",
-      placeholder: "1; boiler 0.9; heat pump 3",
+      placeholder: "1; heat pump 3",
       after,
     }),
     form.field("/heating/price_per_kwh", "Price of a kWh", { kind: "number", after }),

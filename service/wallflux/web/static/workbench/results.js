@@ -1,6 +1,7 @@
 // The right-hand side: the latest answer, or what stands in its way.
 import { fold, folds } from "../editor/parts.js";
 import { figures, headlines, notices, recordPath, reportLink, tables } from "../lib/records.js";
+import { withUnit } from "../lib/units.js";
 import { h, redraw } from "../lib/view.js";
 import { button, note, notice, row, warningList } from "../lib/widgets.js";
 import { answerNow } from "./answering.js";
@@ -64,6 +65,28 @@ function trouble() {
   );
 }
 
+/** @param {Json} comparison */
+function savings({
+  energy_saved_per_year: energy,
+  cost_saved_per_year: cost,
+  ratio,
+  thickness_change,
+}) {
+  /** @param {number | null} value @param {number} digits @param {string} unit */
+  const rounded = (value, digits, unit) =>
+    value == null ? "–" : value.toLocaleString("en", { maximumFractionDigits: digits }) + unit;
+  const figures = {
+    "Energy saved a year": rounded(energy, 0, " kWh"),
+    "Money saved a year": rounded(cost, 2, ""),
+    "Heat loss, of the first's": rounded(ratio && ratio * 100, 1, " %"),
+    "Thicker by": withUnit(thickness_change, "thickness"),
+  };
+  const cards = Object.entries(figures).map(([name, value]) =>
+    h("div", {}, h("dt", {}, name), h("dd", {}, h("strong", {}, value))),
+  );
+  return h("dl", { class: "headlines" }, cards);
+}
+
 /** @param {import("./answering.js").Answer} answer @param {string[]} sides  of a comparison */
 function cards({ record: { kind, result, inputs, request }, findings, left }, sides) {
   if (kind === "compare") {
@@ -71,10 +94,18 @@ function cards({ record: { kind, result, inputs, request }, findings, left }, si
       h("h3", {}, sideName(name, request)),
       verdicts(result[name], inputs[name], left),
     ];
-    return [headlines(findings), sides.map(side)];
+    return h("div", { class: "compared" }, savings(result.comparison), sides.map(side));
   }
   if (kind === "heat_flow") return verdicts(result, inputs, left);
   return [headlines(findings), kind === "solve" && verdicts(result, inputs, left)];
+}
+
+/** Of a comparison's figures, the section of the design that is being edited. @param {import("./answering.js").Answer} answer */
+function leadingFigure({ record, findings }) {
+  if (record.kind !== "compare" || state.side === "baseline") return 0;
+  const isSection = (/** @type {Element} */ svg) =>
+    /^Section/.test(svg.firstChild?.textContent ?? "");
+  return Math.max(findings.figures.findLastIndex(isSection), 0);
 }
 
 /** An answer to another design fades at once, and is not shown at all beside an error. */
@@ -93,12 +124,13 @@ export function results() {
   if (errors.length) return card(trouble());
   if (!answer) return card(h("p", { class: "empty" }, "Calculating…"));
   const { record, findings, left } = answer;
+  const [drawn, first] = [figures(findings), leadingFigure(answer)];
   const lacks = Object.values(left).flat();
   const shownNotices = findings.notices.filter(({ word }) => word !== "Draft");
   return card(
     notices({ ...findings, notices: shownNotices }),
     h("div", { role: "status" }, cards(answer, SIDES)),
-    figures(findings)[0],
+    drawn[first],
     warningList([...(design.remarks ?? []), ...findings.warnings]),
     lacks.length > 0 && notice("", h("ul", {}, lacks.map(faultLine))),
     row(
@@ -108,7 +140,7 @@ export function results() {
         h("a", { href: `/history#${record.id}` }, `record ${record.sequence}`),
       ),
     ),
-    figures(findings).slice(1),
+    drawn.toSpliced(first, 1),
     fold("figures", "All the figures", false, () => tables(findings)),
   );
 }
@@ -118,7 +150,10 @@ export function glance() {
   const { answer, errors } = state;
   const content = errors.length
     ? notice("bad", errors[0].detail)
-    : answer && [h("figure", {}, answer.thumbnail), h("div", {}, cards(answer, [state.side]))];
+    : answer && [
+        h("figure", {}, answer.thumbnails[leadingFigure(answer)]),
+        h("div", {}, cards(answer, [state.side])),
+      ];
   const onclick = () => document.getElementById("result")?.scrollIntoView();
   return h("div", { class: `glance ${classOf()}`, "aria-hidden": true, onclick }, content);
 }

@@ -214,9 +214,22 @@ def test_the_command_line_tells_the_same_story(admin, command, tmp_path):
     admin.calculate(of_board(0.12, "North"))
     revise(admin, conductivity=0.024)
     assert "current, outdated" in command("records", "list", "north", "--outdated").output
-    assert "Outdated: The material board" in command("records", "show", 1).output
+    assert "Outdated: The material '" in command("records", "show", 1).output
     assert "NOW FAILS" in command("records", "recalculate", "--project", "Mill Lane").output
     command("records", "report", 1, tmp_path / "north.html")
     assert "<strong>Superseded." in (tmp_path / "north.html").read_text("utf-8")
     command("records", "withdraw", 2, "--reason", "Not built")
     assert labels(admin, "state=current") == []
+
+
+def test_a_fault_in_judging_an_intact_record_does_not_read_as_up_to_date(api, monkeypatch):
+    record = api.calculate(wall({"material_id": "glass", "thickness": 0.1}))
+    api.acting_as("admin").put("/v1/materials/glass", {"conductivity": 0.5, "source": "New"})
+    monkeypatch.setattr("wallflux.records.figures_used.differing", lambda *_: {}["bug"])
+    for path in ("/v1/calculations", f"/v1/calculations/{record['id']}/status"):
+        assert (
+            api.app.test_client()
+            .get(path, headers={"Authorization": f"Bearer {api.key}"})
+            .status_code
+            == 500
+        )

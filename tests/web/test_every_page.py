@@ -5,25 +5,45 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import solid, wall
+from tests.support import ROOT, solid, unavailable, wall
+from tests.support.pages import example
+
+SERIOUS = """async () => (await axe.run()).violations
+  .filter((each) => ["serious", "critical"].includes(each.impact))
+  .map((each) => [each.id, each.nodes[0].html, each.nodes[0].failureSummary])"""
 
 
-def test_every_page_fits_a_phone_and_labels_its_controls(visit, api):
-    record = api.calculate(wall(solid(0.04, 0.1, name="Long" * 50), label="W" * 200))["id"]
-    page = visit(width=360)
+@pytest.mark.slow
+def test_every_page_fits_its_screen_and_is_accessible(visit, api):
+    axe = ROOT / "node_modules/axe-core/axe.min.js"
+    if not axe.exists():
+        unavailable("axe-core, which `make lint` installs,")
+    filed = {"project": "Mill Lane"}
+    long = wall(solid(0.04, 0.1, name="Long" * 50), label="W" * 200, **filed)
+    record = api.calculate(long | {"requirement_id": "geg-2020-wall"})
+    roof = api.calculate(example("assemblies/tapered-roof") | filed)
+    compared = api.post("/v1/calculations/compare", example("door-with-window"))
+    house = api.post("/v1/calculations/building", example("buildings/house-before") | filed)
+    page = visit()
     for path in (
-        f"/?record={record}",
+        *(f"/?record={each['id']}" for each in (record, roof, compared, house)),
+        "/projects",
+        "/projects?project=Mill+Lane",
         "/catalogue#wood",
         "/models",
-        f"/history#{record}",
-        f"/v1/calculations/{record}/report",
+        f"/history#{record['id']}",
+        f"/verify/{record['id']}?hash={record['hash']}",
+        f"/v1/calculations/{record['id']}/report",
     ):
         page.goto(path, wait_until="networkidle")
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
-        unlabelled = (
-            "all => all.filter(e => !e.labels.length && !e.ariaLabel).map(e => e.outerHTML)"
-        )
-        assert page.locator("input, select").evaluate_all(unlabelled) == []
+        for summary in page.locator("details:not([open]) > summary").element_handles():
+            summary.dispatch_event("click")
+        page.evaluate(axe.read_text())
+        for width, scheme in ((1400, "light"), (360, "dark")):
+            page.set_viewport_size({"width": width, "height": 800})
+            page.emulate_media(color_scheme=scheme)
+            assert page.evaluate("document.documentElement.scrollWidth") <= width, path
+            assert page.evaluate(SERIOUS) == [], (path, scheme)
 
 
 @pytest.mark.slow

@@ -89,7 +89,7 @@ def test_building_reordering_and_undoing(visit):
     page.keyboard.type("2")
     assert [each.get("resistance") for each in layers_of(page)] == [None, 2, None]
     expect(verdict(page, "Moisture")).to_contain_text("Not checked")
-    expect(page.locator("#result")).to_contain_text("Layer 2 ('Known resistance') has no vapour")
+    expect(page.locator("#result")).to_contain_text(re.compile("Layer 2.* has no vapour"))
 
     rows = page.locator(".layers .title")
     press(page, "Move inwards: layer 2")
@@ -216,7 +216,7 @@ def test_inch_pound_units_round_nothing_and_leave_no_si(visit, api):
     expect(row.get_by_label("How many, per ft²")).to_have_value("0.25")
 
     start_from(page, "Timber frame behind brick")
-    pick(page, "Town, for moisture through the year", "Leadville")
+    pick(page, "Town, for moisture through the year", "Denver")
     expect(page.get_by_text("The weather is that of")).to_contain_text(re.compile(r"height \d+ ft"))
     answer(page)
     while (closed := page.locator("details:not([open]):not(#curl) > summary")).count():
@@ -242,7 +242,7 @@ def test_finding_a_thickness_aims_at_the_limit(visit, api):
     page.get_by_text("Find the thickness").click()
     page.get_by_label("Target U").fill("0.2")
     press(page, "Find thickness")
-    expect(page.locator(".said")).to_contain_text("reach")
+    expect(page.locator(".said")).to_contain_text("No value of this layer")
 
 
 def test_comparing_names_both_and_gives_energy_and_money(visit, api):

@@ -118,8 +118,8 @@ def show(record: str, system: str, as_json: bool) -> None:
 
     with record_named(record) as (services, found):
         status = status_of(services, found)
-    for word, sentence in notices(status):
-        say(f"{word}: {sentence}", err=as_json)
+        for word, sentence in notices(services, status):
+            say(f"{word}: {sentence}", err=as_json)
     with unless_altered(found, status["intact"]):
         whole = orjson.loads(found.as_json())
         if as_json:

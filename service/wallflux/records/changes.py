@@ -1,7 +1,7 @@
 """What has changed, of all that a record used without pinning it: why it is outdated."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager
 from functools import cache
 from typing import Annotated, Any, NotRequired, TypedDict, cast
 
@@ -41,15 +41,21 @@ class Changes:
         self.saved, self._of_record = cache(self._saved), cache(self._of_stored)
 
     def of(self, document: Values, with_baseline: bool = True) -> list[Change]:
-        found: list[Change] = []
-        with suppress(*MALFORMED):
-            for change in self._all(document):
-                found += [change] * (change not in found)
-            for path, reference in references_in(document):
-                if with_baseline or path[0] != "baseline":
-                    new = self._of_reference(reference["id"], document["id"])
-                    found += [change for change in new if change not in found]
-        return found
+        found = list(self._all(document))
+        for path, reference in references_in(document):
+            if with_baseline or path[0] != "baseline":
+                found += self._of_reference(reference["id"], document["id"])
+        return [change for at, change in enumerate(found) if change not in found[:at]]
+
+    @contextmanager
+    def excusing_if_altered(self, record_id: str) -> Iterator[None]:
+        """Go on past a record that is too damaged to read. On an intact one, an error is a bug."""
+        try:
+            yield
+        except MALFORMED:
+            with self.catalogue.database.read() as connection:
+                if queries.is_intact(connection, queries.fetch(connection, record_id, None)):
+                    raise
 
     def _all(self, document: Values) -> Iterator[Change]:
         pins = cache(lambda: self._pins(document))
@@ -75,7 +81,9 @@ class Changes:
         with self.catalogue.database.read() as connection:
             ids, state = successors(connection, record_id)
             document = queries.fetch(connection, record_id, None).document
-        return ids, state, self.of(orjson.loads(document), with_baseline=False)
+        with self.excusing_if_altered(record_id):
+            return ids, state, self.of(orjson.loads(document), with_baseline=False)
+        return ids, state, []
 
     def _revised_among(self, material: Values) -> list[str]:
         """Return the ids of those that have a newer revision: itself, and then its bases."""

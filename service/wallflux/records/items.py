@@ -1,7 +1,6 @@
 """A record as a list shows it: its summary, state, verdict and quoted figure."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
 import orjson
 import sqlalchemy as sa
@@ -12,7 +11,7 @@ from wallflux.audit.states import states_of
 from wallflux.calculations import quoting
 from wallflux.errors import Json
 from wallflux.lanes import heavy_work
-from wallflux.records.changes import MALFORMED, Changes
+from wallflux.records.changes import Changes
 
 _LARGE = 2_000_000  # bytes, which take some 20 ms to parse
 _RESULT = b',"result":{'
@@ -44,7 +43,7 @@ def items_at(changes: Changes, sequences: Sequence[int]) -> Iterator[Json]:
 def _item(changes: Changes, item: Json) -> Json:
     text = bytes(item.pop("document") or b"")
     item |= {"outdated": False, "changes": [], "meets": None, "quoted": {}}
-    with suppress(*MALFORMED):
+    with changes.excusing_if_altered(item["id"]):
         document = orjson.loads(text[:-1] + b"}")  # a sweep's was cut after a comma
         result, found = document.get("result", item["summary"]), changes.of(document)
         item |= {"outdated": bool(found), "changes": found, "created_by": document["created_by"]}

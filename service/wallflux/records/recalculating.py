@@ -73,9 +73,9 @@ def _outdated(changes: Changes, caller: Caller, asked: Json, warnings: list[Json
         found = list(islice(recall.items(changes, wanted, True), limits.BATCH + 1))
         if "material_id" in asked:  # a building may use it only through other records
             buildings = replace(wanted, material_id=None, kind="building")
-            found[:0] = islice(
-                recall.items(changes, buildings, True, {asked["material_id"]}), limits.BATCH
-            )
+            ids = {item["id"] for item in found}
+            through = recall.items(changes, buildings, True, {asked["material_id"]})
+            found[:0] = islice((item for item in through if item["id"] not in ids), limits.BATCH)
         if not found and not any(recall.items(changes, wanted, None)):
             warnings.append(warning(Message("not_recalculated.none"), f"/{next(iter(chosen))}"))
     if len(found) > limits.BATCH:

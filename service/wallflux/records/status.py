@@ -12,6 +12,8 @@ from wallflux.audit.chain import Record
 from wallflux.audit.states import state_of
 from wallflux.calculations import quoting
 from wallflux.calculations.kinds import RECORD_KINDS
+from wallflux.catalogue import revisions
+from wallflux.catalogue.kinds import AIR_FILM, ASSEMBLY, MATERIAL
 from wallflux.errors import Json, Refusal, not_found
 from wallflux.members import in_units
 from wallflux.messages import Message
@@ -44,8 +46,9 @@ def status_of(services: Services, record: Record) -> Status:
             with suppress(*MALFORMED):
                 withdrawal = queries.fetch(connection, state.set_by, None)
                 reason = orjson.loads(withdrawal.document)["result"]["reason"]
-    with suppress(*MALFORMED):
-        changes = Changes(services.catalogue.view()).of(orjson.loads(record.document))
+    judge = Changes(services.catalogue.view())
+    with judge.excusing_if_altered(record.id):
+        changes = judge.of(orjson.loads(record.document))
     return {
         "intact": is_intact,
         "state": state.name,
@@ -104,24 +107,36 @@ def verification(services: Services, record: Record, system: str = "si") -> Json
     }
 
 
-def notices(status: Status) -> Iterator[tuple[str, str]]:
+def notices(services: Services, status: Status) -> Iterator[tuple[str, str]]:
     """Yield what a reader must know before the figures: a word, and a sentence."""
     if not status["intact"]:
         yield "Altered", "This record does not fit its place in the chain. Do not rely on it."
     if status["state"] == "draft":
         yield "Draft", "This calculation was a trial, and is no part of a project."
     if status["superseded_by"]:
-        yield "Superseded", f"The record {status['superseded_by']} has replaced this one."
+        yield "Superseded", f"{_record_named(services, status['superseded_by'])} has replaced it."
     if status["state"] == "withdrawn":
         yield "Withdrawn", f"The reason given was: {status['reason']}"
     if status["outdated"]:
-        yield "Outdated", " ".join(map(described, status["changes"]))
+        yield "Outdated", " ".join(_described(services, each) for each in status["changes"])
 
 
-def described(change: Change) -> str:
+def _described(services: Services, change: Change) -> str:
     if change["type"] == "method":
         return f"Wallflux has since corrected {_CORRECTIONS[change['id']]}."
     if change["type"] == "calculation":
-        return f"It takes a figure from the record {change['id']}, which is {change['figures'][0]}."
+        source = _record_named(services, change["id"])
+        return f"{source}, which it takes a figure from, is {change['figures'][0]}."
+    kind = {"material": MATERIAL, "air_film": AIR_FILM, "assembly": ASSEMBLY}[change["type"]]
+    with services.database.read() as connection:
+        name = (revisions.find(connection, kind, change["id"], None) or {}).get("name")
     figures = ", ".join(change["figures"]).replace("_", " ")
-    return f"The {change['type'].replace('_', ' ')} {change['id']} has changed: {figures}."
+    return (
+        f"The {change['type'].replace('_', ' ')} '{name or change['id']}' has changed: {figures}."
+    )
+
+
+def _record_named(services: Services, record_id: str) -> str:
+    with services.database.read() as connection:
+        found = queries.summary(connection, record_id, None)
+    return f"Record {found['sequence']}" + (f" ('{found['label']}')" if found["label"] else "")

@@ -60,7 +60,7 @@ def _findings(services: Services, stored: Record, system: str) -> Json:
             "record": record,
             "title": kind.title,
             "heading": record["label"] or kind.subject(inputs) or kind.title,
-            "notices": list(notices(status)),
+            "notices": list(notices(services, status)),
             "headlines": [row for row in kind.report.headlines(result, system) if row[1]],
             "warnings": warning_lines(record, system),
             "figures": [svg([drawing]) for drawing in drawings],

@@ -4,6 +4,7 @@ import {
   known,
   materialOf,
   materialSearch,
+  nameOf,
   productLike,
   reference,
 } from "../lib/materials.js";
@@ -170,7 +171,7 @@ function figureFields(form) {
     Object.assign(layer, base && reference(base));
   }
   const isKept = own && keptAs.get(own) === JSON.stringify(own);
-  const link = base && h("a", { href: `/catalogue#${base.id}`, target: "_blank" }, base.name);
+  const link = base && h("a", { href: `/catalogue#${base.id}`, target: "_blank" }, nameOf(base));
   return [
     grid(
       isSolid(layer)

@@ -76,6 +76,22 @@ def test_from_a_revision_to_the_verdicts_that_turned(admin, command):
     assert "10 records verify" in command("audit", "verify").output
 
 
+def test_drafts_are_left_out_unless_one_is_named(admin, command):
+    first = admin.calculate(of_board(0.1, "Old 2"))
+    draft, _ = (admin.calculate(of_board(0.1, name, draft=True)) for name in ("Trial", "Trial 2"))
+    admin.calculate(of_board(0.1, "New", supersedes=first["id"]))
+    revise(admin, conductivity=0.024)
+    assert labels(admin, "drafts=true") == labels(admin, "") == ["New", "Trial 2", "Trial", "Old 2"]
+    for other in ("", "&material_id=board", "&project=Mill Lane", "&outdated=true"):
+        assert labels(admin, f"drafts=false{other}") == ["New", "Old 2"]
+        assert labels(admin, f"drafts=false&q=2{other}") == ["Trial", "Old 2"]
+        assert labels(admin, f"drafts=false&q={draft['id']}{other}") == ["Trial"]
+    assert labels(admin, "drafts=false&q=trial") == []
+    listed = command("records", "list", "--no-drafts").output
+    assert "Old 2" in listed
+    assert "Trial" not in listed
+
+
 @pytest.mark.parametrize(
     ("changes", "outdated"),
     [

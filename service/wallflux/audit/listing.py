@@ -16,6 +16,7 @@ from wallflux.audit.queries import contains
 from wallflux.storage.schema import Query
 
 _WHOLE_ID = re.compile("(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+_NUMBER = re.compile("#?([0-9]{1,15})")
 _SAMPLE = 300  # index entries read to judge how sparse a filter is
 Place = tuple[str, int]  # a record's created_at and sequence
 
@@ -31,6 +32,7 @@ class Filter:
     until: str | None = None  # inclusive
     before: Place | None = None  # an earlier page's end
     state: str | None = None
+    drafts: bool = True  # if not, only one whose number or whole id is `q`
     q: str | None = None
     using: tuple[sa.Table, str, frozenset[int]] | None = None  # one of these revisions of a thing
     containing: bytes | None = None
@@ -64,6 +66,11 @@ def places(connection: sa.Connection, wanted: Filter, limit: int) -> list[Place]
     page = page.where(*(_is_in(other, walked.table) for other in others))
     if wanted.state == "current":
         page = page.where(~_is_in(_Index(states, {}), walked.table))
+    if not wanted.drafts and not _WHOLE_ID.fullmatch(wanted.q or ""):
+        kept = ~_is_in(_Index(states, {"state": "draft"}), walked.table)
+        if number := _NUMBER.fullmatch(wanted.q or ""):
+            kept |= walked.table.c.sequence == int(number[1])
+        page = page.where(kept)
     if unindexed := list(_unindexed(connection, wanted)):
         if walked.table is not calculations:
             found = sa.select(calculations.c.sequence).where(*unindexed)
@@ -93,7 +100,7 @@ def _unindexed(connection: sa.Connection, wanted: Filter) -> Iterator[sa.ColumnE
             for column in (columns.label, columns.project)
             for each in ([text] if text.isascii() else spellings)
         ]
-        if number := re.fullmatch("#?([0-9]{1,15})", text):
+        if number := _NUMBER.fullmatch(text):
             found.append(columns.sequence == int(number[1]))
         if re.fullmatch("[0-9a-fA-F-]{8,}", text):
             found.append(columns.id.contains(text.lower()))

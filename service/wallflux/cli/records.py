@@ -46,6 +46,7 @@ def _fetched(services: "Services", name: str) -> "Record":
 @click.option("--project")
 @click.option("--material", "material_id", help="Those that used this material.")
 @click.option("--state", type=click.Choice(["current", "draft", "superseded", "withdrawn"]))
+@click.option("--drafts/--no-drafts", default=True, help="A draft's number or id still finds it.")
 @click.option("--outdated/--up-to-date", default=None)
 @click.option("--limit", type=click.IntRange(1, limits.PAGE), default=50, show_default=True)
 @_units

@@ -50,25 +50,30 @@ def checking_page(call: Call, id: str) -> Response:
                 raise
             status = 404
     typed = {"id": id, "hash": call.query["hash"]}
-    response = page("verify.html", found=found, sentence=_sentence(found, id), typed=typed)
+    response = page("verify.html", found=found, sentence=_sentence(found, typed), typed=typed)
     response.status_code = status
     return response
 
 
-def _sentence(found: Json | None, record_id: str) -> tuple[str, str]:
+def _sentence(found: Json | None, typed: Json) -> tuple[str, str]:
     """Return how good the news is, and the news."""
+    if not typed["id"]:
+        return "", "Type the id and the hash from the end of the report."
+    if len("".join(typed["hash"].split())) < SHORT_HASH:
+        return "doubt", f"Nothing can be checked without the first {SHORT_HASH} digits of the hash."
     if found is None:
-        unknown = "No record has this id and this hash: the report is not genuine, or was mistyped."
-        return ("bad", unknown) if record_id else ("", "Type the id and the hash from the report.")
+        return "bad", "No record has this id and hash: the report is not genuine, or was mistyped."
     if not found["intact"]:
         return "bad", "The record behind this report has been altered, so do not rely on it."
+    if found["state"] == "withdrawal":
+        return "good", "This is a genuine notice that an earlier report has been withdrawn."
     genuine = "This report is genuine if it shows the figures below"
     doubts = {
         "draft": "it is only a draft",
-        "superseded": "a later record has replaced it",
-        "withdrawn": "it has been withdrawn",
+        "superseded": "no longer current: a later record has replaced it",
+        "withdrawn": "no longer current: it has been withdrawn",
     }
-    doubt = doubts.get(found["state"]) or found["outdated"] * "a figure that it used has changed"
-    return (
-        ("doubt", f"{genuine}, but {doubt}.") if doubt else ("good", f"{genuine}, and is current.")
-    )
+    outdated = "out of date: a figure or method that it used has changed"
+    if doubt := doubts.get(found["state"]) or found["outdated"] * outdated:
+        return "doubt", f"{genuine}, but {doubt}."
+    return "good", f"{genuine}, and is current."

@@ -63,6 +63,7 @@ class RecordsQuery(paging.PageQuery):
     kind = Choice("", *RECORD_KINDS)
     created_by = Text("The name of a key.")
     state = Choice("", *STATES)
+    drafts = Flag("false leaves drafts out, but for one whose number or whole id is `q`.")
     outdated = Flag("Whether a figure that it used has changed since.")
     q = Name("Part of a label, a project or an id; or a record's number.")
     since = _Moment("From then on.", time.min)

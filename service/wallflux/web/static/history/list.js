@@ -5,7 +5,7 @@ import { known, learn, materialSearch, nameOf } from "../lib/materials.js";
 import { KINDS, verdictBadge } from "../lib/records.js";
 import { counted, dotted, when } from "../lib/text.js";
 import { withUnit } from "../lib/units.js";
-import { h } from "../lib/view.js";
+import { h, redraw } from "../lib/view.js";
 import { badge, button, grid, note, row, table } from "../lib/widgets.js";
 import { search, showMore, state } from "./state.js";
 
@@ -42,7 +42,7 @@ function setFilter(name, value) {
 
 function clear() {
   state.filters = {};
-  return filtersChanged();
+  filtersChanged().finally(redraw); // its button must not wait: if overtaken, it never ends
 }
 
 export function filters() {
@@ -135,6 +135,6 @@ export function records() {
   if (!items.length) return h("p", { class: "empty", role: "status" }, whyEmpty());
   return [
     table("Records", ["Record", "State", "Result#"], items.map(itemRow)),
-    cursor && row(button("Show more", showMore)),
+    cursor && row(button("Show more", showMore, { key: JSON.stringify(state.list.query) })),
   ];
 }

@@ -13,7 +13,7 @@ import {
   verdictBadge,
 } from "../lib/records.js";
 import { dotted, when } from "../lib/text.js";
-import { h } from "../lib/view.js";
+import { h, redraw } from "../lib/view.js";
 import { button, note, notice, row, warningList } from "../lib/widgets.js";
 import { titleOf } from "./list.js";
 import { openRecord, search, state } from "./state.js";
@@ -29,7 +29,8 @@ async function recalculate(id) {
     if (made) history.pushState(null, "", `#${made.id}`);
     state.chosen = { id: made?.id ?? id, recalculation };
   } finally {
-    await Promise.all([search(), openRecord()]); // if refused, someone else may have been first
+    // Even if it is refused, since someone else may have been first.
+    for (const job of [search(), openRecord()]) job.finally(redraw);
   }
 }
 
@@ -93,7 +94,7 @@ function actions(item, status) {
     reportLink(`${recordPath(id)}/report`),
     status.intact && button("Receipt", () => saveReceipt(item)),
     button("Replay", () => replay(id)),
-    isAuthor && isDue && button("Recalculate", () => recalculate(id), { class: "primary" }),
+    isAuthor && isDue && button("Recalculate", () => recalculate(id), { class: "primary", key: id }),
   );
 }
 

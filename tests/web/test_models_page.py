@@ -78,7 +78,7 @@ def test_from_a_model_to_saved_assemblies_and_back_out(visit, api):
     page.wait_for_url("**/?handed")
     handed = json.loads(page.evaluate("sessionStorage['wallflux-handed']"))
     assert handed["assembly"]["name"].endswith("(flipped)")
-    assert handed["assembly"]["layers"][0]["material_id"] == "plasterboard"
+    assert handed["assembly"]["layers"][0]["material_id"] == "gypsum-board"
     assert "layer_order_unknown" in [each["code"] for each in handed["warnings"]]
 
 
@@ -175,10 +175,11 @@ def test_the_written_ifc_names_the_records_on_show(visit, api):
     expect(page.locator("#calculation")).to_contain_text("are without the ground")
     assert download.value.suggested_filename == "a-u-values.ifc"
     assert api.get("/v1/calculations")["items"] == records
-    assert current(api)["Slab"]["id"] in download.value.path().read_text()
+    assert current(api)["Slab"]["id"] in download.value.path().read_text("latin-1")
     page.get_by_label("Project", exact=True).fill("Other")
     with page.expect_download() as download:
         press(page, "Download the IFC with its U-values")
     expect(page.locator("#calculation")).to_contain_text("in “Other”")
     slabs = api.get("/v1/calculations?project=Other&q=Slab")["items"]
-    assert [each["id"] in download.value.path().read_text() for each in slabs] == [True]
+    written = download.value.path().read_text("latin-1")
+    assert [each["id"] in written for each in slabs] == [True]

@@ -94,7 +94,9 @@ function actions(item, status) {
     reportLink(`${recordPath(id)}/report`),
     status.intact && button("Receipt", () => saveReceipt(item)),
     button("Replay", () => replay(id)),
-    isAuthor && isDue && button("Recalculate", () => recalculate(id), { class: "primary", key: id }),
+    isAuthor &&
+      isDue &&
+      button("Recalculate", () => recalculate(id), { class: "primary", key: id }),
   );
 }
 

@@ -57,7 +57,7 @@ export function filters() {
   /** @param {string} name @param {string} text */
   const chip = (name, text) =>
     button(`${text} ×`, () => setFilter(name), { class: "small", "aria-label": `Remove: ${text}` });
-  const placeholder = "Part of a label, project or id, or a number";
+  const placeholder = "Label, project, number or id";
   const drafts = wanted && { disabled: true, value: wanted === "draft" };
   return h(
     "div",

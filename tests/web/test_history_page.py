@@ -83,6 +83,8 @@ def test_records_are_found_and_the_address_keeps_the_search(visit, api):
     names.last.click()
     expect(page.locator("#record h2")).to_be_in_viewport()
     expect(names).to_have_count(22)
+    link(page, "Reopen").click()
+    expect(page.get_by_label("Thickness of layer 1")).to_have_value("130")
 
 
 def test_an_outdated_record_is_replayed_and_recalculated(visit, api):

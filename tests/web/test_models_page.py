@@ -1,13 +1,11 @@
 """Journeys through the models page."""
 
-import json
-
 import pytest
 from playwright.sync_api import expect
 
 from tests.exchange.test_calculating import FOAM, HOUSE
 from tests.support import ROOT
-from tests.support.pages import pick, press
+from tests.support.pages import press
 
 MODELS = ROOT / "tests" / "models"
 SHED = MODELS / "shed.ifc"
@@ -73,13 +71,9 @@ def test_from_a_model_to_saved_assemblies_and_back_out(visit, api):
     expect(page.locator("#export .warnings")).to_contain_text("no density")
     page.get_by_label("Flip the layer order").check()
     expect(page.locator("#constructions ol li").first).to_contain_text("Gypsum Wall Board")
-    page.route("**/?handed", lambda route: route.fulfill(body="<link rel=icon href=data:,>"))
     page.get_by_role("button", name="Open in workbench").first.click()
-    page.wait_for_url("**/?handed")
-    handed = json.loads(page.evaluate("sessionStorage['wallflux-handed']"))
-    assert handed["assembly"]["name"].endswith("(flipped)")
-    assert handed["assembly"]["layers"][0]["material_id"] == "gypsum-board"
-    assert "layer_order_unknown" in [each["code"] for each in handed["warnings"]]
+    expect(page.get_by_label("Thickness of layer 1")).to_have_value("12.5")
+    expect(page.locator("main")).to_contain_text("which side is outside")
 
 
 def test_a_model_becomes_a_project_and_is_not_doubled(visit, api):
@@ -136,7 +130,8 @@ def test_a_choice_that_overrides_the_file_is_shown_and_can_be_forgotten(visit):
     press(page, "An air cavity")
     expect(u_value).to_have_text("1.67")
     press(page, "Change Air: 50 [mm]")
-    pick(page, "A catalogue material", "osb")
+    page.get_by_label("A catalogue material").fill("osb")
+    page.keyboard.press("Enter")
     expect(u_value).to_have_text("1.24")  # 1 / (0.17 + 0.25 + 0.05 / 0.13)
     press(page, "Change Air: 50 [mm]")
     page.get_by_label("Or a known resistance").fill("0.5")

@@ -3,7 +3,7 @@ import { errorsOf, json, onlyLatest, withFile } from "../lib/api.js";
 import { learn } from "../lib/materials.js";
 import { keep, kept } from "../lib/storage.js";
 import { redraw } from "../lib/view.js";
-import { withFilms } from "./reading.js";
+import { folded, withFilms } from "./reading.js";
 
 /**
  * @typedef {object} Model
@@ -126,13 +126,19 @@ const unresolvedOf = (outcome) =>
 export const completeOf = (outcome) =>
   outcome.assemblies.filter((/** @type {Json} */ entry) => entry.status === "complete");
 
-/** Returns the parts of the envelope that have no U-value. @param {Json} outcome @returns {Json[]} */
+/** Returns the parts of the envelope that have no U-value, as exchange/building.py finds them. @param {Json} outcome @returns {Json[]} */
 export function lackingOf(outcome) {
-  const complete = completeOf(outcome);
-  /** @param {Json} part @param {Json} entry */
-  const isOf = (part, entry) =>
-    part.source_id ? part.source_id === entry.source_id : part.construction === entry.name;
+  /** @type {Json[]} */
+  const entries = outcome.assemblies;
+  /** @param {Json} part */
+  function hasLayers({ source_id: id, construction }) {
+    const withId = entries.filter((entry) => entry.source_id === id);
+    const named = withId.filter((entry) => folded(entry.name) === folded(construction));
+    const found = named.length || !id ? named : withId;
+    const builds = new Set(found.map((entry) => JSON.stringify(entry.assembly)));
+    return builds.size === 1 && found[0].status === "complete";
+  }
   return (outcome.envelope?.parts ?? []).filter(
-    (/** @type {Json} */ part) => part.u_value == null && !complete.some((e) => isOf(part, e)),
+    (/** @type {Json} */ part) => part.u_value == null && !hasLayers(part),
   );
 }

@@ -243,9 +243,4 @@ def test_a_fault_in_judging_an_intact_record_does_not_read_as_up_to_date(api, mo
     api.acting_as("admin").put("/v1/materials/glass", {"conductivity": 0.5, "source": "New"})
     monkeypatch.setattr("wallflux.records.figures_used.differing", lambda *_: {}["bug"])
     for path in ("/v1/calculations", f"/v1/calculations/{record['id']}/status"):
-        assert (
-            api.app.test_client()
-            .get(path, headers={"Authorization": f"Bearer {api.key}"})
-            .status_code
-            == 500
-        )
+        assert api.app.test_client().get(path).status_code == 500

@@ -221,8 +221,9 @@ def test_inch_pound_units_round_nothing_and_leave_no_si(visit, api):
     answer(page)
     while (closed := page.locator("details:not([open]):not(#curl) > summary")).count():
         closed.first.click()
+    text = re.sub("Poland.*", "", page.locator("main").inner_text())  # a rule's own words
     si = r"\d ?(?:mm|m|km|K|Pa)\b|°C|m²|m³|m3|W/|kg|μ|\bsd\b"
-    assert re.findall(f".*(?:{si}).*", page.locator("main").inner_text()) == []
+    assert re.findall(f".*(?:{si}).*", text) == []
 
 
 def test_finding_a_thickness_aims_at_the_limit(visit, api):

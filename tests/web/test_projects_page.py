@@ -59,7 +59,7 @@ def current(api, kind="building"):
 
 def test_a_house_from_its_elements_to_its_retrofit(visit, api):
     api.calculate(element("Walls", area=100, requirement=LIMIT))
-    api.calculate(element(HOSTILE))
+    spare = api.calculate(element(HOSTILE))
     corner = json.loads((ROOT / "examples/junctions/corner.json").read_text())
     corner = api.post("/v1/calculations/junction", corner | {"project": "Mill Lane"})
     page = visit("/projects")
@@ -72,13 +72,13 @@ def test_a_house_from_its_elements_to_its_retrofit(visit, api):
     fill(page, Reason="Not built")
     confirm(page, "Withdraw")
     expect(page.locator("#elements tbody tr")).to_have_count(2)
-    assert newest(api, "withdrawal")["result"]["reason"] == "Not built"
+    assert api.get(f"/v1/calculations/{spare['id']}/status")["reason"] == "Not built"
 
     press(page, "Start a building")
     confirm(page, "Start")
     expect_loss(page, "50 W/K")
     press(page, "Add an opening to Walls")
-    expect(page.locator(".bar strong")).to_have_text("No figures yet")
+    expect(page.locator(".bar strong")).to_have_text("Give a U-value.")
     opening = group(page, "Opening: new")
     opening.get_by_label("U, W").fill("1.5")
     fill(opening, Area="2", Count="5")
@@ -227,7 +227,8 @@ def test_an_auditor_reads_a_large_project_and_is_offered_no_change(visit, api):
     made = api.post("/v1/calculations/batch", {"project": "Mill Lane", "calculations": requests})
     api.post(BUILDING, house(*made["items"][:20]))
     osb = api.get("/v1/materials/osb")
-    api.acting_as("admin").patch("/v1/materials/osb", {"conductivity": 0.2})
+    revised = {"name": osb["name"], "conductivity": 0.2, "source": "A data sheet"}
+    api.acting_as("admin").put("/v1/materials/osb", revised)
     page = visit(MILL_LANE, access="keys")
     sign_in(page, api, "auditor")
     expect(page.locator("#outdated")).to_contain_text(f"“{osb['name']}” has changed: conductivity.")

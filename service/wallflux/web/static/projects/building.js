@@ -129,7 +129,9 @@ function saveBar(editor) {
     if (await confirmed("Discard your work?", detail, "Discard")) await discard(editor);
   }
   const [first] = editor.answer?.findings.headlines ?? [];
-  const figure = first ? `${first.name} ${first.value} ${first.unit}` : "No figures yet";
+  const figure = first
+    ? `${first.name} ${first.value} ${first.unit}`
+    : (editor.faults[0]?.detail ?? "Calculating…");
   const inTheWay = !editor.isSaving && conflict(editor);
   return h(
     "div",
@@ -176,10 +178,11 @@ function findings({ answer, faults }, form) {
 function editorView(editor) {
   const form = formOf("building", editor.request, editor.faults);
   const record = currentRecord(editor.openedId);
+  const hasGaps = editor.faults.some((fault) => fault.isGap);
   const fields = { disabled: !mayEdit(), oninput: changed };
   return h(
     "div",
-    { class: editor.isWaiting && "waiting" },
+    { class: [editor.isWaiting && "waiting", hasGaps && "gaps"].filter(Boolean).join(" ") },
     h(
       "div",
       { class: "row start naming" },

@@ -78,7 +78,7 @@ function air(form) {
     h("h3", {}, "The heat load"),
     grid(
       form.field("/inside_temperature", "Inside", { kind: "temperature" }),
-      form.field("/outside_temperature", "Outside, on a cold day", { kind: "temperature" }),
+      form.field("/outside_temperature", "Coldest outside", { kind: "temperature" }),
     ),
   ];
 }
@@ -88,11 +88,12 @@ function heating(form) {
   const field = fieldsOf(form, "/heating");
   return [
     h("h3", {}, "A year's heating"),
+    note("A boiler's efficiency is about 0.9, and a heat pump's about 3."),
     grid(
       climateFields(form, "Town", changed),
       field("degree_days", "Or degree days", "degree_days"),
       field("base_temperature", "Base temperature", "temperature", shown(15.5, "temperature")),
-      field("efficiency", "Efficiency (0.9, or a COP)", "number", "1"),
+      field("efficiency", "Efficiency or COP", "number", "1"),
       field("price_per_kwh", "Price of a kWh", "number"),
       form.errors("/heating"),
     ),
@@ -119,7 +120,7 @@ function comparisons(form, { request, openedId }) {
     h("h3", {}, "To judge it by"),
     grid(
       form.field("/floor_area", "Floor area", { kind: "area" }),
-      form.field("/requirement/u_value", "Limit on the mean U", { kind: "u_value", set }),
+      form.field("/requirement/u_value", "Mean U limit", { kind: "u_value", set }),
       request.requirement && form.field("/requirement/name", "That limit's name"),
       form.errors("/requirement"),
       form.field("/baseline_id", "Compare with", { choices, wide: true }),

@@ -95,11 +95,7 @@ export function changed() {
   if (!editor || editor.seen === JSON.stringify(editor.request)) return;
   editor.seen = JSON.stringify(editor.request);
   answer(PAUSE);
-  try {
-    keepWork(editor);
-  } catch {
-    showTrouble("This browser has no room to keep your changes. Save before you close the tab.");
-  }
+  keepWork(editor);
 }
 
 /** Asks for the figures of the request as it stands. */

@@ -95,7 +95,8 @@ const elementRow = ({ record, name }) => [
   [workbenchLink(record.id, name), record.kind !== "heat_flow" && note(KINDS[record.kind])],
   quotedText(record.quoted),
   [
-    verdictBadge(record.meets) || h("span", { class: "note" }, "No limit"),
+    verdictBadge(record.meets) ||
+      (record.kind === "heat_flow" && h("span", { class: "note" }, "No limit")),
     record.outdated && [" ", badge("doubt", "Outdated")],
   ],
   mayEdit() &&

@@ -3,7 +3,7 @@ import { errorsOf, json, withQuery } from "../lib/api.js";
 import { formOf } from "../lib/form.js";
 import { recordPath } from "../lib/records.js";
 import { counted } from "../lib/text.js";
-import { shown, unitOf } from "../lib/units.js";
+import { bySystem, shown, unitOf } from "../lib/units.js";
 import { h } from "../lib/view.js";
 import { badge, button, confirmed, dialog, row } from "../lib/widgets.js";
 import { changed, refresh } from "./editing.js";
@@ -23,8 +23,12 @@ const QUOTED = {
 /** @param {Json} quoted */
 export function quotedText(quoted) {
   if (quoted.count != null) return counted(quoted.count, "variant");
-  if (quoted.peak != null)
-    return `Holds up to ${Number(quoted.peak.toPrecision(3))} kg/m² of water`;
+  if (quoted.peak === 0) return "No water builds up";
+  if (quoted.peak)
+    return bySystem(
+      `Holds up to ${Number(quoted.peak.toPrecision(3))} kg/m² of water`,
+      "Holds water",
+    );
   return Object.entries(QUOTED)
     .filter(([member]) => quoted[member] != null)
     .map(([member, [label, kind]]) => `${label} ${shown(quoted[member], kind, 3)} ${unitOf(kind)}`)

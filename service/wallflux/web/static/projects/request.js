@@ -36,12 +36,13 @@ export const newElement = () => ({ type: "wall" });
 
 /** Returns the fields that are still to be filled in, as errors that stand beside them. @param {Json} request */
 export function gapsIn(request) {
-  /** @type {Fault[]} */
+  /** @type {import("./state.js").Editor["faults"]} */
   const gaps = [];
   /** @param {Json} holder @param {string} place @param {string} what @param {string[]} members */
   function need(holder, place, what, ...members) {
     if (members.some((member) => holder[member] != null)) return;
-    gaps.push({ pointer: `${place}/${members[0]}`, detail: `Give ${what}.` });
+    const whose = holder.name ? ` for ${holder.name}` : "";
+    gaps.push({ pointer: `${place}/${members[0]}`, detail: `Give ${what}${whose}.`, isGap: true });
   }
   /** @param {Json} part @param {string} place */
   function needFigures(part, place) {
@@ -56,12 +57,12 @@ export function gapsIn(request) {
     }
   }
   for (const [at, junction] of (request.junctions ?? []).entries()) {
-    need(junction, `/junctions/${at}`, "its ψ", "transmittance", "calculation_id");
+    need(junction, `/junctions/${at}`, "a ψ", "transmittance", "calculation_id");
     need(junction, `/junctions/${at}`, "a length", "length");
   }
   if (request.ventilation) {
-    need(request.ventilation, "/ventilation", "the volume too", "volume");
-    need(request.ventilation, "/ventilation", "the air changes too", "air_changes");
+    need(request.ventilation, "/ventilation", "the heated volume", "volume");
+    need(request.ventilation, "/ventilation", "the air changes", "air_changes");
   }
   if ((request.inside_temperature ?? request.outside_temperature) != null) {
     need(request, "", "both temperatures", "inside_temperature");

@@ -1,12 +1,13 @@
 // The building's table: a row for each element, with its openings beneath it.
-import { drop } from "../lib/members.js";
+
 import { verdictBadge } from "../lib/records.js";
-import { counted } from "../lib/text.js";
+
 import { shown, unitOf } from "../lib/units.js";
 import { focusOn, h } from "../lib/view.js";
 import { button, confirmed, row } from "../lib/widgets.js";
+import { limitField, madeOf } from "./choices.js";
 import { changed } from "./editing.js";
-import { doubtAbout, recordChoices, removeButton, strayChoice } from "./parts.js";
+import { doubtAbout, recordChoices, removeButton } from "./parts.js";
 import { newElement } from "./request.js";
 import { state } from "./state.js";
 
@@ -22,46 +23,7 @@ const WITHOUT_FIELDS = {
   frame: "a frame",
   unheated_space: "an unheated space",
 };
-const SOURCES = ["u_value", "calculation_id", "assembly", "assembly_id", "assembly_revision"];
 const MANY_OPTIONS = 3000; // beyond which only the row in use has its whole lists, to keep typing quick
-/** Layers that a row had, so that passing over another choice loses nothing. @type {WeakMap<Json, Json>} */
-const setAside = new WeakMap();
-
-/** @param {Form} form @param {Choice[]} records @param {boolean} isWhole */
-function madeOf(form, records, isWhole) {
-  const part = form.get();
-  const layers = part.assembly ?? setAside.get(part);
-  const savedAs = part.assembly_id && `saved ${part.assembly_id}`;
-  const value = part.calculation_id ?? savedAs ?? (part.assembly ? "layers" : "typed");
-  /** @type {Choice[]} */
-  const saved = state.assemblies.map((each) => [`saved ${each.id}`, each.name]);
-  if (savedAs && !saved.some(([id]) => id === savedAs))
-    saved.push([savedAs, "An assembly that is no longer listed"]);
-  /** @param {string} heading @param {Choice[]} all @returns {Choice[]} */
-  function group(heading, all) {
-    const listed = isWhole ? all : all.filter(([id]) => id === value);
-    return listed.length ? [[heading, listed]] : [];
-  }
-  /** @type {Choice[]} */
-  const choices = [
-    ["typed", "A U-value, typed in"],
-    ...strayChoice(part.calculation_id),
-    ...group("This project's elements", records),
-    ...group("Saved assemblies", saved),
-  ];
-  if (layers)
-    choices.unshift(["layers", layers.name ?? `Its own ${counted(layers.layers.length, "layer")}`]);
-  /** @param {string} chosen */
-  function set(chosen) {
-    if (layers) setAside.set(part, layers);
-    drop(part, ...SOURCES);
-    if (chosen === "layers") part.assembly = layers;
-    else if (chosen.startsWith("saved ")) part.assembly_id = chosen.slice("saved ".length);
-    else if (chosen !== "typed") part.calculation_id = chosen;
-  }
-  return form.field("/calculation_id", "Made of", { choices, value, set });
-}
-
 /** The U, area and count, of an element or an opening. @param {Form} form @param {Json} [found] */
 function figureFields(form, found) {
   const part = form.get();
@@ -75,39 +37,10 @@ function figureFields(form, found) {
     form.field("/area", "Area", {
       kind: "area",
       disabled: isBySides,
-      placeholder: isBySides ? "see below" : "",
+      placeholder: isBySides ? "below" : "",
     }),
     form.field("/count", "Count", { kind: "number", placeholder: "1" }),
   ];
-}
-
-/** @param {Form} form @param {boolean} isWhole */
-function limitField(form, isWhole) {
-  const element = form.get();
-  const value = element.requirement ? "own" : element.requirement_id;
-  const type = element.type === "rooflight" ? "window" : element.type;
-  const fitting = state.limits.filter(
-    (each) => each.id === value || (isWhole && each.element === type),
-  );
-  const countries = [...new Set(fitting.map((each) => each.country))].sort();
-  /** @type {Choice[]} */
-  const choices = [
-    ["", element.calculation_id ? "As in its record" : "None"],
-    ["own", "My own"],
-  ];
-  for (const country of countries) {
-    choices.push([
-      country,
-      fitting.filter((each) => each.country === country).map((each) => [each.id, each.name]),
-    ]);
-  }
-  /** @param {string} [chosen] */
-  function set(chosen) {
-    drop(element, "requirement", "requirement_id");
-    if (chosen === "own") element.requirement = { name: "Own limit" };
-    else if (chosen) element.requirement_id = chosen;
-  }
-  return form.field("/requirement_id", "Limit", { choices, value, set });
 }
 
 /** The line beneath a row, for all that it has beyond its columns. @param {Form} form */
@@ -131,11 +64,15 @@ function extras(form) {
     shape === "room" && "The four walls of a room:",
     shape &&
       sides.map((side) => form.field(`/${shape}/${side.toLowerCase()}`, side, { kind: "length" })),
-    shape && !part.frame && dropButton("Give an area", "Drop these sides?", shape),
+    shape &&
+      !part.frame &&
+      dropButton("Use an area", "Use an area in place of these sides?", shape),
     part.requirement && [
       form.field("/requirement/u_value", "Limit on U", { kind: "u_value" }),
       form.field("/requirement/name", "Limit's name"),
     ],
+    part.ground?.exposed_perimeter != null &&
+      form.field("/ground/exposed_perimeter", "Exposed perimeter", { kind: "length" }),
     part.assembly_revision && `Kept at revision ${part.assembly_revision} of its assembly.`,
     ...Object.entries(WITHOUT_FIELDS).map(
       ([member, what]) =>

@@ -10,7 +10,7 @@ import { KINDS } from "../lib/records.js";
  * @property {string} [stored]  the JSON of that record's request, which may name older records
  * @property {string} [seen]  the request's JSON at the last change
  * @property {string} [stamp]  of its copy in the browser
- * @property {Fault[]} faults
+ * @property {(Fault & {isGap?: boolean})[]} faults
  * @property {boolean} [isWaiting]  the answer is of an earlier request
  * @property {boolean} [isSaving]
  * @property {string} [doubt]  why the last draft was outdated

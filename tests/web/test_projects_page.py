@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import ROOT, solid, wall
-from tests.support.pages import HOSTILE, expect_headline, newest, pick, press
+from tests.support.pages import HOSTILE, expect_headline, pick, press
 
 BUILDING = "/v1/calculations/building"
 MILL_LANE = "/projects?project=Mill+Lane"
@@ -53,8 +53,12 @@ def sign_in(page, api, role):
     press(page, "Use this key")
 
 
-def current(api, kind="building"):
-    return api.get(f"/v1/calculations?kind={kind}&state=current")["items"]
+def current(api):
+    return api.get("/v1/calculations?kind=building&state=current")["items"]
+
+
+def latest_request(api):
+    return api.get(f"/v1/calculations/{current(api)[0]['id']}")["request"]
 
 
 def test_a_house_from_its_elements_to_its_retrofit(visit, api):
@@ -95,8 +99,7 @@ def test_a_house_from_its_elements_to_its_retrofit(visit, api):
     junction = group(page, "Junction: new")
     fill(junction, Length="20")
     junction.get_by_label("Its ψ is").select_option(corner["id"])
-    expect(page.locator("#findings .headlines")).to_be_visible()
-    assert newest(api, "building")["request"]["junctions"][0]["calculation_id"] == corner["id"]
+    expect_loss(page, f"{70 + 20 * corner['result']['linear_transmittance']:.4g} W/K")
     junction.get_by_label("Its ψ is").select_option("Typed in")
     junction.get_by_label("ψ, W").fill("0.2")
     fill(page, Heated_volume="300", Air_changes="0.5", Heat_recovery="50")
@@ -124,7 +127,7 @@ def test_a_house_from_its_elements_to_its_retrofit(visit, api):
         expect(page.locator("main")).not_to_contain_text(unit)
     save(page)
     assert len(current(api)) == 2
-    assert newest(api, "building")["request"]["elements"][1]["area"] == "50 m²"
+    assert latest_request(api)["elements"][1]["area"] == "50 m²"
 
 
 def test_every_example_is_saved_as_it_was_opened(visit, api):
@@ -145,6 +148,7 @@ def test_every_example_is_saved_as_it_was_opened(visit, api):
             saved = api.get(f"/v1/calculations/{current(api)[0]['id']}")
             assert saved["request"] == request | {"label": label, "supersedes": last["id"]}
             assert saved["result"] == last["result"]
+            expect(page.locator("#findings svg")).to_be_visible()
             last = saved
             page.reload()
         if "house" in path.name:
@@ -210,7 +214,7 @@ def test_a_revised_element_is_followed_and_recalculated(visit, api):
     )
     expect_loss(page, "160 W/K")
     save(page)
-    assert api.get(f"/v1/calculations/{current(api)[0]['id']}")["request"]["elements"] == [
+    assert latest_request(api)["elements"] == [
         {"name": "Walls", "type": "wall", "area": "80 m²", "calculation_id": worse["id"]}
     ]
     press(page, "Outhouse")

@@ -104,7 +104,7 @@ def test_a_house_from_its_elements_to_its_retrofit(visit, api):
     junction.get_by_label("ψ, W").fill("0.2")
     fill(page, Heated_volume="300", Air_changes="0.5", Heat_recovery="50")
     expect_loss(page, "99.5 W/K")  # 70 + 20 × 0.2 + 0.34 × 300 × 0.5 × 0.5
-    fill(page, Heated_volume="", Air_changes="", Heat_recovery="", Inside="20", Outside="-10")
+    fill(page, Heated_volume="", Air_changes="", Heat_recovery="", Inside="20", Coldest="-10")
     fill(page, Or_degree_days="2000", Price="0.1")
     expect_headline(page, "Heat load", "2220")  # 74 × 30
     expect_headline(page, "Cost a year", "355")  # 74 × 2000 × 0.024 × 0.1

@@ -111,10 +111,12 @@ function elementRow(form, editor, records) {
   const found = editor.answer?.rows.get(element);
   const options =
     elements.length * (records.length + state.assemblies.length + state.limits.length / 4);
-  const isWhole = options < MANY_OPTIONS || editor.activeRow === element;
-  const activate = () => {
-    editor.activeRow = element;
-  };
+  const isLazy = options > MANY_OPTIONS;
+  const isWhole = !isLazy || editor.activeRow === element;
+  /** @type {Handler} */
+  function activate({ target }) {
+    editor.activeRow = target.localName === "select" ? element : undefined;
+  }
   function addOpening() {
     element.openings = [...(element.openings ?? []), {}];
     changed();
@@ -128,8 +130,8 @@ function elementRow(form, editor, records) {
       class: "element",
       role: "group",
       "aria-label": element.name ?? "New row",
-      onfocusin: activate,
-      onpointerdown: activate,
+      onfocusin: isLazy && activate,
+      onpointerdown: isLazy && activate,
     },
     h(
       "div",

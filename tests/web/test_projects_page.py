@@ -155,42 +155,41 @@ def test_every_example_is_saved_as_it_was_opened(visit, api):
             expect(group(page, "Ground floor")).to_contain_text("allows for the ground")
 
 
-def test_unsaved_work_survives_a_closed_tab_a_second_tab_and_a_rival(visit, api, browser):
+def test_unsaved_work_survives_a_closed_tab_a_second_tab_and_a_rival(visit, api):
     first = api.post(BUILDING, house(api.calculate(element("Walls"))))
-    address = visit(MILL_LANE).url
-    with browser.new_context() as context:  # of its own, since Chromium logs the 409
+    page = visit(MILL_LANE)
+    context = page.context
 
-        def tab():
-            page = context.new_page()
-            page.goto(address)
-            return page
+    def tab():
+        opened = context.new_page()
+        opened.goto(MILL_LANE)
+        return opened
 
-        page = tab()
-        fill(page, Area="80")
-        page.close()
-        page, second = tab(), tab()
-        expect_loss(page, "40 W/K")
-        expect_loss(second, "40 W/K")
-        fill(page, Area="60")
-        fill(second, Area="70")
-        press(second, "Discard")
-        confirm(second, "Discard")
-        expect_loss(second, "50 W/K")
-        page.reload()
-        expect_loss(page, "30 W/K")
+    fill(page, Area="80")
+    page.close()
+    page, second = tab(), tab()
+    expect_loss(page, "40 W/K")
+    expect_loss(second, "40 W/K")
+    fill(page, Area="60")
+    fill(second, Area="70")
+    press(second, "Discard")
+    confirm(second, "Discard")
+    expect_loss(second, "50 W/K")
+    page.reload()
+    expect_loss(page, "30 W/K")
 
-        theirs = api.post(BUILDING, first["request"] | {"supersedes": first["id"]})
-        press(page, "Save")
-        expect(page.locator(".bar")).to_contain_text("this building was saved by")
-        page.reload()
-        expect_loss(page, "30 W/K")
-        press(page, "Save mine in its place")
-        confirm(page, "Save mine")
-        expect(page.locator(".bar .note")).to_have_text("Saved")
-        [mine] = current(api)
-        assert mine["quoted"]["heat_loss_coefficient"] == pytest.approx(30)
-        assert api.get(f"/v1/calculations/{theirs['id']}/status")["superseded_by"] == mine["id"]
-        expect(group(page, "Buildings").get_by_role("button")).to_have_text(["House"])
+    theirs = api.post(BUILDING, first["request"] | {"supersedes": first["id"]})
+    press(page, "Save")
+    expect(page.locator(".bar")).to_contain_text("this building was saved by")
+    page.reload()
+    expect_loss(page, "30 W/K")
+    press(page, "Save mine in its place")
+    confirm(page, "Save mine")
+    expect(page.locator(".bar .note")).to_have_text("Saved")
+    [mine] = current(api)
+    assert mine["quoted"]["heat_loss_coefficient"] == pytest.approx(30)
+    assert api.get(f"/v1/calculations/{theirs['id']}/status")["superseded_by"] == mine["id"]
+    expect(group(page, "Buildings").get_by_role("button")).to_have_text(["House"])
 
 
 def test_a_revised_element_is_followed_and_recalculated(visit, api):

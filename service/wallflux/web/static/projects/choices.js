@@ -1,7 +1,7 @@
 // A row's two long lists: what it is made of, and its limit.
 import { drop } from "../lib/members.js";
 import { counted } from "../lib/text.js";
-import { shown } from "../lib/units.js";
+import { shown, withUnit } from "../lib/units.js";
 import { strayChoice } from "./parts.js";
 import { state } from "./state.js";
 
@@ -44,6 +44,14 @@ export function madeOf(form, records, isWhole) {
   return form.field("/calculation_id", "Made of", { choices, value, set });
 }
 
+/** Its figure comes first, since a narrow list cuts off the end. @param {Json} limit */
+function limitName({ name, u_value }) {
+  const inUnits = name.replace(/\d+ °C/g, (/** @type {string} */ text) =>
+    withUnit(text, "temperature"),
+  );
+  return `${shown(u_value, "u_value", 3)} · ${inUnits}`;
+}
+
 /** @param {Form} form @param {boolean} isWhole */
 export function limitField(form, isWhole) {
   const element = form.get();
@@ -61,9 +69,7 @@ export function limitField(form, isWhole) {
   for (const country of countries) {
     choices.push([
       country,
-      fitting
-        .filter((each) => each.country === country)
-        .map((each) => [each.id, `${shown(each.u_value, "u_value", 3)} · ${each.name}`]),
+      fitting.filter((each) => each.country === country).map((each) => [each.id, limitName(each)]),
     ]);
   }
   /** @param {string} [chosen] */

@@ -244,3 +244,9 @@ def test_a_fault_in_judging_an_intact_record_does_not_read_as_up_to_date(api, mo
     monkeypatch.setattr("wallflux.records.figures_used.differing", lambda *_: {}["bug"])
     for path in ("/v1/calculations", f"/v1/calculations/{record['id']}/status"):
         assert api.app.test_client().get(path).status_code == 500
+
+
+def test_a_withdrawal_is_read_as_its_description_says(api):
+    record = api.calculate(wall({"resistance": 1}))
+    made = api.post(f"/v1/calculations/{record['id']}/withdraw", {"reason": "Not built"})
+    assert api.get(f"/v1/calculations/{made['id']}") == made

@@ -13,7 +13,7 @@ from marshmallow import Schema, fields
 from wallflux import __version__
 from wallflux.api.http.answers import AnsweredWarning, Problem
 from wallflux.api.http.routing import Route
-from wallflux.calculations.kinds import KINDS
+from wallflux.calculations.kinds import RECORD_KINDS
 from wallflux.errors import Json
 from wallflux.fields import Anything
 from wallflux.members import Member, Shape, members
@@ -70,7 +70,7 @@ def describe(routes: Iterable[Route]) -> Json:
 
 def _union_of_records(schemas: Json) -> Json:
     refs = {}
-    for kind in KINDS:
+    for kind in RECORD_KINDS:
         name = f"{kind.title().replace('_', '')}Record"
         schemas[name]["properties"]["kind"] = {"type": "string", "const": kind}
         refs[kind] = f"#/components/schemas/{name}"

@@ -47,7 +47,7 @@ _THINNEST, _UNKNOWN, _BADGE, _ROW = 2.5, 26, 21, 19  # in pixels
 _MOST_BADGES, _MOST_ROWS = 24, 30  # a figure must fit a printed page without being shrunk
 _COLOURS = {
     "insulation": "#fcefb8",
-    "foam": "#e2eed3",
+    "foam": "#f7e7b0",
     "masonry": "#f1cdb9",
     "concrete": "#d9dcdf",
     "stone": "#d6d2c8",

@@ -109,7 +109,8 @@ function controlOf(attributes, value, change, options) {
     const isListed = valuesOf(choices).includes(String(value ?? ""));
     /** @type {Choice[]} */
     const all = isListed ? choices : [[value ?? "", String(value ?? "Choose…")], ...choices];
-    return h("select", { ...attributes, value: value ?? "", oninput }, optionsOf(all));
+    const same = JSON.stringify(all);
+    return h("select", { ...attributes, value: value ?? "", same, oninput }, () => optionsOf(all));
   }
   const isShare = kind === "percent" && typeof value === "number";
   const text = isQuantity(kind) ? shown(value, kind, 5) : value;

@@ -10,6 +10,7 @@ const STRETCH = new RegExp(`(${RTL}(?:${BETWEEN}${RTL})*(?: \\d+(?=$|${SEPARATOR
 
 /** Returns a text in runs, of which every second one reads from the right. @param {string} given */
 export function runsOf(given) {
+  if (/^[ -~]*$/.test(given)) return [given];
   const text = given.replace(REORDERING, "").replace(CONTROLS, " ");
   return WHOLE_NAME.test(text) ? ["", text] : text.split(STRETCH);
 }

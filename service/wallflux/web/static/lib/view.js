@@ -12,7 +12,8 @@ let isDrawing = false;
 
 /**
  * Returns a tag. Beside HTML's attributes it takes handlers (`onclick`), `style` as an object,
- * and a `key`, which ties it to one element while its neighbours come and go.
+ * a `key`, which ties it to one element while its neighbours come and go, and `same`: while
+ * that stays the same, so do its children.
  * @param {string} name
  * @param {Attributes} [attributes]
  * @param {Child[]} children
@@ -93,7 +94,7 @@ function patched(node, child) {
   for (const name of Object.keys({ ...before, ...now })) {
     if (before[name] !== now[name]) setAttribute(element, name, now[name]);
   }
-  patchChildren(element, child.children);
+  if (!now.same || now.same !== before.same) patchChildren(element, child.children);
   if ("checked" in now) element.checked = Boolean(now.checked);
   if ("value" in now && element.value !== String(now.value ?? "")) {
     // What is being typed, such as "0.", may be shown otherwise once the focus has left.
@@ -106,7 +107,7 @@ function patched(node, child) {
 
 /** @param {HTMLElement} element @param {string} name @param {Attributes[string]} value */
 function setAttribute(element, name, value) {
-  if (name === "key" || name === "checked") return;
+  if (["key", "same", "checked"].includes(name)) return;
   if (name.startsWith("on")) element.addEventListener(name.slice(2), dispatch);
   else if (name === "style") Object.assign(element.style, value);
   else if (name === "value" && element.localName !== "option") return;

@@ -152,13 +152,13 @@ def test_a_material_is_made_retired_and_brought_back_only_on_purpose(as_admin, a
 
 def test_a_change_by_somebody_else_is_not_overwritten_and_costs_no_typing(as_admin, api, admin):
     before = api.get("/v1/materials/plywood-500")
-    page = as_admin("#plywood-500")
+    page = as_admin("#plywood-500/1")
     item = page.locator("#item")
     press(page, "Revise")
     item.get_by_label("Density").fill("510")
     admin.put("/v1/materials/plywood-500", before | {"note": "Theirs"})
     press(page, "Store")
-    expect(page.locator("#overtaken")).to_contain_text("→ Theirs")
+    expect(page.locator("#overtaken li")).to_have_text(re.compile("^Note: .* → Theirs$"))
     expect(item.get_by_label("Density")).to_have_value("510")
     press(page, "Take in their changes")
     store(page, 3)
@@ -200,7 +200,9 @@ def test_a_curve_is_typed_and_pasted_and_a_base_lends_it(as_admin, api, admin):
     press(page, "Scale to the new λ")
     expect(item.get_by_label("Row 2: k")).to_have_value("0.03")
     press(page, "Add a row")
-    page.keyboard.type("10\t0.0x")
+    page.keyboard.type("10")
+    page.keyboard.press("Tab")
+    page.keyboard.type("0.0x")
     expect(dots).to_have_count(2)
     press(page, "Store")
     expect(item.get_by_label("Row 3: k")).to_be_focused()
@@ -210,7 +212,11 @@ def test_a_curve_is_typed_and_pasted_and_a_base_lends_it(as_admin, api, admin):
     assert points(api.get("/v1/materials/shape")) == [-90, 0.01, 10, 0.025, 110, 0.03]
 
     pasted = [
-        ("si", "Temperatur\tWärmeleitfähigkeit\r\n−10\t0,031\r\n12,5\t0,035\r\n", [-10, 0.031, 12.5, 0.035]),
+        (
+            "si",
+            "Temperatur\tWärmeleitfähigkeit\r\n−10\t0,031\r\n12,5\t0,035\r\n",
+            [-10, 0.031, 12.5, 0.035],
+        ),
         ("ip", "32\t0.2\n212\t0.3", [0, 0.2 * BTU_INCH, 100, 0.3 * BTU_INCH]),
         ("ip", "λ [mW/mK]\tT (°C)\n30\t0\n40\t50", [0, 0.03, 50, 0.04]),
         ("si", "T, K\t273.15\t373.15\nk (W/(m·K))\t0.03\t0.05", [0, 0.03, 100, 0.05]),

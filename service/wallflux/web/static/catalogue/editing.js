@@ -31,11 +31,15 @@ function dataOf(item) {
 /** @param {string} method @param {number | undefined} revision */
 const basedOn = (method, revision) => ({ method, headers: { "If-Match": `"${revision}"` } });
 
+/** The order of an object's members means nothing. @param {unknown} value */
+const spelt = (value) =>
+  JSON.stringify(value, (_, part) =>
+    part?.constructor === Object ? Object.entries(part).sort() : part,
+  );
+
 /** @param {Json} one @param {Json} other */
 const differing = (one, other) =>
-  Object.keys({ ...one, ...other }).filter(
-    (name) => JSON.stringify(one[name]) !== JSON.stringify(other[name]),
-  );
+  Object.keys({ ...one, ...other }).filter((name) => spelt(one[name]) !== spelt(other[name]));
 
 /** @param {Edit} edit */
 export const isChanged = (edit) => differing(edit.start, edit.data).length > 0;

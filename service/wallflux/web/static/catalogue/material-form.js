@@ -24,7 +24,7 @@ export function materialBody(data) {
 
 /** A figure that the base lends is shown in grey, until one is typed over it. @param {Form} form @param {Edit} edit @param {string} name */
 function figureField(form, edit, name) {
- const { data, start } = edit;
+  const { data, start } = edit;
   const base = known(data.base_material_id);
   const isFromCurve = name === "conductivity" && data.conductivity_curve.some(isPoint);
   const isParted = name === "conductivity" && hasNewCurve(edit); // they are lent only together

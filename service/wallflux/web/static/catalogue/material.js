@@ -48,12 +48,7 @@ function curve({ conductivity, conductivity_curve: points, estimated_from: shape
         ", scaled to this λ. A calculation follows it only if you choose estimated curves.",
       ),
     points.length > 0 &&
-      h(
-        "details",
-        {},
-        h("summary", {}, "The curve's points"),
-        pointTable(points),
-      ),
+      h("details", {}, h("summary", {}, "The curve's points"), pointTable(points)),
   ];
 }
 

@@ -49,6 +49,8 @@ export function startEditing(item) {
   const [data, start] = [dataOf(item), dataOf(item)];
   state.edits[here()] = { data, start, revision: item.revision, faults: [], paste: {} };
   state.done = undefined;
+  history.replaceState(null, "", here()); // a form belongs to no one revision
+  readAddress();
 }
 
 /** Shows what a change came to. @param {string} tab @param {string} id @param {string} text @param {Json[]} [warnings] */

@@ -67,7 +67,7 @@ function actions(item, isNewest) {
 export function itemPanel() {
   const { tab, id, revision, revisions, faults } = state;
   const edit = state.edits[here()];
-  if (edit && [0, edit.revision].includes(revision) && isAdmin()) return editor(edit);
+  if (edit && !revision && isAdmin()) return editor(edit);
   const refusals = faults.map((fault) => h("p", { class: "error", role: "alert" }, fault.detail));
   const item = revisions.at(revision - 1);
   if (!item) {

@@ -4,6 +4,7 @@ import math
 
 from playwright.sync_api import expect
 from pytest import approx
+from tests.climates.test_climates import epw
 
 from tests.support import solid
 from tests.support.pages import (
@@ -14,6 +15,7 @@ from tests.support.pages import (
     pick,
     press,
     reopen,
+    save,
     start_from,
     verdict,
 )
@@ -67,6 +69,18 @@ def test_a_cold_store(visit):
     assert "year" not in answer(page)["inputs"]
 
 
+def test_a_year_from_an_epw_file_keeps_its_room_in_another_town(visit):
+    page = visit()
+    weather = {"name": "a.epw", "mimeType": "text/plain", "buffer": epw().encode()}
+    page.get_by_label("EPW file").set_input_files(weather)
+    page.get_by_label("Room", exact=True).select_option("high")
+    expect(verdict(page, "Moisture")).to_contain_text("Through the year at Grünwald")
+    reopen(page, save(page))
+    pick(page, TOWN, "Zurich Fluntern")
+    year = answer(page)["request"]["year"]
+    assert year == {"climate_id": "zuerich-fluntern-06660", "indoor": {"occupancy": "high"}}
+
+
 def test_a_floor_gets_a_floors_films_and_its_ground_stays_in_sight(visit):
     page = visit()
     page.get_by_label("Limit to meet").select_option("geg-2020-wall")
@@ -88,13 +102,16 @@ def test_a_floor_gets_a_floors_films_and_its_ground_stays_in_sight(visit):
     inputs = answer(page)["inputs"]
     assert (inputs["assembly"]["air_film"]["id"], "ground" in inputs) == ("iso6946-roof", False)
     assert inputs["year"]["climate"]["id"] == "zuerich-fluntern-06660"
+    press(page, "Floor")
+    assert answer(page)["result"] == result
 
 
 def test_a_window_says_when_it_has_no_frame(visit):
     page = visit()
     start_from(page, "Double glazing, argon")
     glazing = answer(page)["result"]["u_value"]
-    expect(verdict(page, "U of the glazing alone")).to_be_visible()
+    page.get_by_label("Limit to meet").select_option("geg-2020-window")
+    expect(verdict(page, "U of the glazing alone")).to_contain_text("No verdict")
     page.get_by_text("The frame").click()
     page.get_by_label("It has a frame").check()
     fill(page, Width_of_the_frame="100", U_of_the_frame="2", ψ_of_the_spacer="0.08")

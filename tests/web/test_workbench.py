@@ -207,6 +207,10 @@ def test_inch_pound_units_round_nothing_and_leave_no_si(visit, api):
     page.get_by_label("Inside, °F").fill("77")
     assert answer(page)["result"]["heat_flux"] == approx(100, rel=1e-12)  # 30 K over 0.3
 
+    for typed in ("1-1/2", "1 1/2", "1½", "15e-1", "38.1 mm"):
+        page.get_by_label("Thickness of layer 1").fill(typed)
+        assert layers_of(page)[0]["thickness"] == approx(0.0381), typed
+
     row = options_of(page, 1)
     for part in ("Timber studs", "Steel studs", "Ties or screws"):
         row.get_by_role("button", name=f"+ {part}").click()
@@ -253,10 +257,13 @@ def test_comparing_names_both_and_gives_energy_and_money(visit, api):
     page.get_by_label("Name of this design").fill("Insulated")
     page.get_by_label("R of layer 1").fill("4.83")
     page.get_by_label("Or degree days").fill("2000")
-    page.get_by_label("Price of a kWh").fill("0.25")
+    page.get_by_label("Price of a kWh").fill("£0.25")
+    page.get_by_label("Efficiency").fill("100%")
     expect(page.locator("#result h3")).to_have_text(["As built", "Insulated"])
     for name, saved in (("Energy", "720 kWh"), ("Money", "180")):  # 0.3 × 50 × 2000 × 0.024
         expect_headline(page.locator("#result"), f"{name} saved", saved)
+    page.get_by_label("Whole area").fill("25")
+    expect(page.get_by_label("Warnings")).to_contain_text("The areas differ")
     press(page, "As built")
     expect(page.get_by_label("R of layer 1")).to_have_value("1.83")
     press(page, "Replace it with…")

@@ -95,10 +95,18 @@ def _with_entries(surfaces: tuple[Surface, ...], entries: list[Json]) -> list[_P
     def entry_of(surface: Surface) -> Json | None:
         found = known[surface.source_id, fold(surface.construction)] or known[surface.source_id]
         # Two different constructions under one name leave it open which is meant.
-        is_one = found and all(each["assembly"] == found[0]["assembly"] for each in found)
+        is_one = found and all(_build_up(each) == _build_up(found[0]) for each in found)
+        own_film = f"iso6946-{surface.type}"  # whose layers run the right way for this surface
+        found = sorted(found, key=lambda each: each["air_film_id"] != own_film)
         return found[0] if is_one and found[0]["status"] == "complete" else None
 
     return [_Part(each, entry_of(each) if each.u_value is None else None) for each in surfaces]
+
+
+def _build_up(entry: Json) -> object:
+    """An IFC layer set is listed for each film that it needs, its layers perhaps turned round."""
+    assembly = entry["assembly"] or {"layers": []}
+    return assembly.get("air_film"), sorted(map(repr, assembly["layers"]))
 
 
 def _place(surface: Surface) -> str:

@@ -16,6 +16,11 @@ from wallflux.web.pages import page
 routes = Routes(None)
 
 
+class _ScannedQuery(HashQuery):
+    # What mail programs and scanners add to a link.
+    read_only = frozenset({"utm_source", "utm_medium", "utm_campaign", "fbclid", "gclid"})
+
+
 class _TypedQuery(HashQuery):
     id = Text(load_default="")
 
@@ -38,7 +43,7 @@ def checking_form(call: Call) -> Response:
     return checking_page(call, call.query["id"].strip().lower())
 
 
-@routes("GET", "/verify/<id>", PUBLIC, query=HashQuery(), is_guessed_at=True)
+@routes("GET", "/verify/<id>", PUBLIC, query=_ScannedQuery(), is_guessed_at=True)
 def checking_page(call: Call, id: str) -> Response:
     found, status = None, 200
     if id:

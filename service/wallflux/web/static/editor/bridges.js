@@ -7,6 +7,7 @@ import { h } from "../lib/view.js";
 import { button, grid, note, row } from "../lib/widgets.js";
 import { partName } from "./parts.js";
 
+export const DABS = { name: "Plaster dabs", material_id: "gypsum-1200", fraction: 0.2 };
 /** The design thicknesses of framing steel (AISI S201). @type {Choice[]} */
 const GAUGES = [
   ["0.0188 in", "25 gauge"],
@@ -27,8 +28,7 @@ function offered(layer) {
   );
   const steel = { material_id: "steel", spacing, profile };
   if (layer.cavity) {
-    const dabs = { name: "Plaster dabs", material_id: "gypsum-1200", fraction: 0.2 };
-    return { Battens: timber, "Plaster dabs": dabs, "Steel studs": steel };
+    return { Battens: timber, "Plaster dabs": { ...DABS }, "Steel studs": steel };
   }
   const framing = { name: "Framing", material_id: "timber-500", fraction: bySystem(0.15, 0.25) };
   return {

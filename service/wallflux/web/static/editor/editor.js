@@ -10,6 +10,9 @@ import { layerList } from "./layers.js";
 import { elementOf, fold, isInAir, lists } from "./parts.js";
 import { surroundings } from "./surroundings.js";
 
+const FILMS = ["air_film_id", "air_film_revision", "air_film"];
+/** @type {WeakMap<Json, Json>} what a design had as each element, for when it is that again */
+const asOtherElements = new WeakMap();
 const ELEMENTS = { wall: "Wall", roof: "Roof", floor: "Floor", window: "Window" };
 
 /** Returns the id of an element's usual films. @param {string} element @param {Json} design */
@@ -21,8 +24,7 @@ export function filmsFor(element, { assembly }) {
 
 /** Returns what a request needs of a saved assembly. @param {Json} saved */
 export function buildUpOf(saved) {
-  const films = ["air_film_id", "air_film_revision", "air_film"];
-  const assembly = only(saved, "layers", ...films, "bridging_method", "u_surcharge");
+  const assembly = only(saved, "layers", ...FILMS, "bridging_method", "u_surcharge");
   const hasChannels = saved.layers.some((/** @type {Json} */ layer) =>
     layer.bridges?.some((/** @type {Json} */ bridge) => bridge.profile),
   );
@@ -42,6 +44,12 @@ function becomes(design, element) {
   if (element !== "window") drop(design, "frame");
 }
 
+/** @param {Json} design @returns {Json} */
+const ofItsElement = (design) => ({
+  films: only(design.assembly, ...FILMS),
+  ...only(design, "ground", "frame", "requirement_id"),
+});
+
 /** @param {Form} form */
 function elementChoice(form) {
   const design = form.get();
@@ -49,8 +57,16 @@ function elementChoice(form) {
   /** @param {string} element */
   function choose(element) {
     if (element === now) return;
+    const had = { ...asOtherElements.get(design), [now]: ofItsElement(design) };
+    asOtherElements.set(design, had);
     drop(design, "ground");
     becomes(design, element);
+    const { films, ...rest } = had[element] ?? {};
+    if (films) drop(design.assembly, ...FILMS);
+    Object.assign(design.assembly, films);
+    Object.assign(design, rest);
+    if (design.requirement) drop(design, "requirement_id");
+    if (design.frame) drop(design, "area");
   }
   const choices = Object.entries(ELEMENTS).map(([element, text]) =>
     button(text, () => choose(element), { "aria-pressed": element === now }),

@@ -4,6 +4,7 @@ import { dotted } from "../lib/text.js";
 import { bySystem, shown, unitOf } from "../lib/units.js";
 import { focusOn, h } from "../lib/view.js";
 import { button, note, row } from "../lib/widgets.js";
+import { DABS } from "./bridges.js";
 import { layerOptions, setFigure } from "./layer-options.js";
 import { folds, isSolid, lookOf, partName } from "./parts.js";
 
@@ -27,7 +28,8 @@ let dragged = -1;
 export function firstThickness(material, asked = "") {
   const [, size, unit] = asked.match(/(?:^|\s)(\d+(?:\.\d+)?|\d\/\d+) ?(mm|cm|in)\b/) ?? [];
   if (size && !/\d \d\/\d/.test(asked)) return `${size} ${unit}`;
-  const [mm, inches] = USUAL[material.category] ?? [100, 4];
+  const isBrick = /^brick/i.test(material.name ?? "");
+  const [mm, inches] = isBrick ? [102.5, 3.625] : (USUAL[material.category] ?? [100, 4]);
   return material.nominal_thickness ?? bySystem(`${mm} mm`, `${inches} in`);
 }
 
@@ -99,7 +101,7 @@ function adder(form) {
   }
   const product = { name: "Own product", source: "The user's own figures" };
   /** @type {Choice[]} */
-  const between = layers.slice(1).map((_, at) => [at + 1, `Between ${at + 1} and ${at + 2}`]);
+  const between = layers.slice(1).map((_, at) => [at + 1, `After layer ${at + 1}`]);
   const small = { class: "small" };
   return [
     h(
@@ -115,6 +117,11 @@ function adder(form) {
     ),
     row(
       button("+ Cavity", () => add({ cavity: {}, thickness: bySystem("25 mm", "1 in") }), small),
+      button(
+        "+ Dabs",
+        () => add({ cavity: {}, thickness: bySystem("15 mm", "0.625 in"), bridges: [{ ...DABS }] }),
+        small,
+      ),
       button("+ Membrane", findMembrane, small),
       button(
         "+ Own product",

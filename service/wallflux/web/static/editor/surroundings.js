@@ -2,7 +2,7 @@
 import { materialOf, materialSearch, reference } from "../lib/materials.js";
 import { drop, only } from "../lib/members.js";
 import { counted } from "../lib/text.js";
-import { bySystem } from "../lib/units.js";
+import { bySystem, shown } from "../lib/units.js";
 import { focusOn, h } from "../lib/view.js";
 import { button, grid, note, row } from "../lib/widgets.js";
 import { elementOf, fold, partName } from "./parts.js";
@@ -16,6 +16,9 @@ const GROUNDS = {
 };
 /** @type {WeakMap<Json, Json>} what a design's ground has had, so that passing over a type loses none */
 const groundsOf = new WeakMap();
+
+/** @param {number} value @param {string} kind */
+const suchAs = (value, kind) => ({ kind, placeholder: `such as ${shown(value, kind, 2)}` });
 
 /** @param {string[]} values @returns {Choice[]} */
 const choicesOf = (...values) =>
@@ -225,9 +228,13 @@ function frameFields(whole) {
     }),
     design.frame
       ? grid(
-          form.field("/width", "Width of the frame", { kind: "thickness" }),
-          form.field("/u_value", "U of the frame", { kind: "u_value" }),
-          form.field("/edge_transmittance", "ψ of the spacer", { kind: "linear_transmittance" }),
+          form.field("/width", "Width of the frame", suchAs(0.1, "thickness")),
+          form.field("/u_value", "U of the frame", suchAs(1.4, "u_value")),
+          form.field(
+            "/edge_transmittance",
+            "ψ of the spacer",
+            suchAs(0.08, "linear_transmittance"),
+          ),
           form.field("/panes", "Panes side by side", { kind: "number", placeholder: "1" }),
           form.field("/mullion_width", "Width of the mullions", { kind: "thickness" }),
         )

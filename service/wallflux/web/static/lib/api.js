@@ -71,7 +71,7 @@ export async function download(response) {
   link.click();
 }
 
-/** Returns a wrapper whose promise settles only if no later call has been made since. */
+/** Returns a wrapper whose promise settles only if no later call has been made since: no button should wait for it. */
 export function onlyLatest() {
   /** @type {Promise<unknown>} */
   let newest;

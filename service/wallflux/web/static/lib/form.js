@@ -5,7 +5,7 @@ import { h } from "./view.js";
 
 /**
  * @typedef {object} FieldOptions
- * @property {string} [kind] a quantity, "number", "percent", "date", "search", "checkbox" or "text"
+ * @property {string} [kind] a quantity, a kind of number (see units.js), "date", "search", "checkbox" or "text"
  * @property {Choice[]} [choices] makes it a list, in which "" leaves the member out
  * @property {string} [placeholder]
  * @property {string} [list] the id of a datalist
@@ -113,7 +113,7 @@ function controlOf(attributes, value, change, options) {
     return h("select", { ...attributes, value: value ?? "", same, oninput }, () => optionsOf(all));
   }
   const isShare = kind === "percent" && typeof value === "number";
-  const text = isQuantity(kind) ? shown(value, kind, 5) : value;
+  const text = isQuantity(kind) ? shown(value, kind, kind === "conductivity" ? 4 : 5) : value;
   return h("input", {
     ...attributes,
     type: ["date", "search"].includes(kind) ? kind : "text",

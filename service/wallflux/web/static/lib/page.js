@@ -94,6 +94,9 @@ export async function startPage({ view, load, unitsChanged = () => {} }) {
     event.preventDefault();
     if (!isAskingForKey) showTrouble(event.reason.errors.map((each) => each.detail).join(" "));
   });
+  // It is about the last thing that was done, so doing another ends it.
+  for (const type of ["click", "input"])
+    addEventListener(type, () => trouble && showTrouble(""), true);
   mount(part("settings"), () => settings(unitsChanged));
   mount(part("trouble"), () => trouble && [trouble, button("Close", () => showTrouble(""))]);
   if (document.body.dataset.access === "keys" && !storedKey()) return askForKey();

@@ -4,8 +4,10 @@
 /** @typedef {[size: number, offset: number, power?: number]} Scale  the power is -1 for perms */
 /** @type {Record<string, {si: string, ip: string, scales: Record<string, Scale>}>} */
 const QUANTITIES = JSON.parse(document.body.dataset.units ?? "{}");
-const BARE = /^[-−+]?[\d.,\s/¼½¾]+$/;
-const MEASURE = /^(?:(?:(\d+) )?(\d+)\/(\d+)|(-?\d*\.?\d+|-?\d+,\d\d?|0,\d+)) ?(\D.*)$/;
+// Whatever names no unit. It must be given the field's, or the server would take it as SI.
+const BARE = /^(?:[^\p{L}"'″′”“’°%]|(?<=[\d.])e(?=[-+]?\d))+$/iu;
+const NUMBERS = ["number", "percent", "ratio", "money"]; // a ratio may be typed in %
+const MEASURE = /^(?:(?:(\d+)[ -])?(\d+)\/(\d+)|(-?\d*\.?\d+|-?\d+,\d\d?|0,\d+)) ?(\D.*)$/;
 
 /** @type {"si" | "ip"} */
 export let system = localStorage.getItem("wallflux-units") === "ip" ? "ip" : "si";
@@ -64,12 +66,14 @@ export function withUnit(value, quantity, digits = 4) {
 /**
  * Returns what was typed as a request holds it. What is not plainly a number goes as text, and
  * the server says what is wrong with it.
- * @param {string} text @param {string} kind  a quantity, "number", "percent", or else text
+ * @param {string} text @param {string} kind  a quantity, one of NUMBERS, or else text
  */
 export function typed(text, kind) {
   if (isQuantity(kind) && unitOf(kind)) return BARE.test(text) ? `${text} ${unitOf(kind)}` : text;
-  if (!isQuantity(kind) && !["number", "percent"].includes(kind)) return text;
-  const number = kind === "percent" ? text.replace(/\s*%$/, "") : text;
+  if (!isQuantity(kind) && !NUMBERS.includes(kind)) return text;
+  const isPercent = kind === "percent" || (kind === "ratio" && text.endsWith("%"));
+  const mark = isPercent ? /%$/ : kind === "money" ? /[$£€¥]/ : "";
+  const number = text.replace(mark, "").trim();
   if (!/^-?(\d*\.?\d+|\d+\.|0,\d+|\d+,\d\d?)$/.test(number)) return text;
-  return Number(`${number.replace(",", ".")}e${kind === "percent" ? -2 : 0}`);
+  return Number(`${number.replace(",", ".")}e${isPercent ? -2 : 0}`);
 }

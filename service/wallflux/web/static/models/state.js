@@ -126,6 +126,10 @@ const unresolvedOf = (outcome) =>
 export const completeOf = (outcome) =>
   outcome.assemblies.filter((/** @type {Json} */ entry) => entry.status === "complete");
 
+/** @param {Json} entry */
+const buildUpOf = ({ assembly }) =>
+  JSON.stringify([assembly?.air_film, assembly?.layers.map(JSON.stringify).sort()]);
+
 /** Returns the parts of the envelope that have no U-value, as exchange/building.py finds them. @param {Json} outcome @returns {Json[]} */
 export function lackingOf(outcome) {
   /** @type {Json[]} */
@@ -135,7 +139,7 @@ export function lackingOf(outcome) {
     const withId = entries.filter((entry) => entry.source_id === id);
     const named = withId.filter((entry) => folded(entry.name) === folded(construction));
     const found = named.length || !id ? named : withId;
-    const builds = new Set(found.map((entry) => JSON.stringify(entry.assembly)));
+    const builds = new Set(found.map((entry) => buildUpOf(entry)));
     return builds.size === 1 && found[0].status === "complete";
   }
   return (outcome.envelope?.parts ?? []).filter(

@@ -87,11 +87,11 @@ function heatingFields(form) {
         })
       : form.field("/heating/degree_days", "Or degree days", { kind: "degree_days", after }),
     form.field("/heating/efficiency", "Efficiency of the heating", {
-      kind: "number",
+      kind: "ratio",
       placeholder: "1; heat pump 3",
       after,
     }),
-    form.field("/heating/price_per_kwh", "Price of a kWh", { kind: "number", after }),
+    form.field("/heating/price_per_kwh", "Price of a kWh", { kind: "money", after }),
     form.errors("/heating"),
   );
 }

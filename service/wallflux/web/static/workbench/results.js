@@ -88,16 +88,34 @@ function savings({
 }
 
 /** @param {import("./answering.js").Answer} answer @param {string[]} sides  of a comparison */
-function cards({ record: { kind, result, inputs, request }, findings, left }, sides) {
+function cards({ record: { kind, result, inputs, request, warnings }, findings, left }, sides) {
   if (kind === "compare") {
     const side = (/** @type {string} */ name) => [
       h("h3", {}, sideName(name, request)),
-      verdicts(result[name], inputs[name], left),
+      verdicts(
+        result[name],
+        inputs[name],
+        left,
+        warnings.filter((/** @type {Json} */ each) => each.pointer.startsWith(`/${name}`)),
+      ),
     ];
     return h("div", { class: "compared" }, savings(result.comparison), sides.map(side));
   }
-  if (kind === "heat_flow") return verdicts(result, inputs, left);
-  return [headlines(findings), kind === "solve" && verdicts(result, inputs, left)];
+  if (kind === "heat_flow") return verdicts(result, inputs, left, warnings);
+  return [headlines(findings), kind === "solve" && verdicts(result, inputs, left, warnings)];
+}
+
+/** Says what makes a comparison unfair, beyond what the server does. @param {Json} record */
+function unlike({ kind, inputs: { baseline, alternative } }) {
+  if (kind !== "compare") return [];
+  const areas = [baseline, alternative].map((each) => withUnit(each.area, "area"));
+  const towns = [baseline, alternative].map((each) => each.year?.climate?.name ?? "no town");
+  return [
+    areas[0] !== areas[1] &&
+      areas.every(Boolean) &&
+      `The areas differ (${areas.join(" and ")}), so part of the saving is from size alone.`,
+    towns[0] !== towns[1] && `Moisture is checked for different weather: ${towns.join(" and ")}.`,
+  ].filter((each) => typeof each === "string");
 }
 
 /** Of a comparison's figures, the section of the design that is being edited. @param {import("./answering.js").Answer} answer */
@@ -125,13 +143,19 @@ export function results() {
   if (!answer) return card(h("p", { class: "empty" }, "Calculating…"));
   const { record, findings, left } = answer;
   const [drawn, first] = [figures(findings), leadingFigure(answer)];
+  const remarks = (design.remarks ?? []).map((each) => `As imported: ${each.message}`);
+  const warnings = [
+    ...unlike(record),
+    ...findings.warnings,
+    ...(design.opened?.id === record.id ? [] : remarks),
+  ];
   const lacks = Object.values(left).flat();
   const shownNotices = findings.notices.filter(({ word }) => word !== "Draft");
   return card(
     notices({ ...findings, notices: shownNotices }),
     h("div", { role: "status" }, cards(answer, SIDES)),
+    warnings.length > 0 && h("div", { class: "brief", tabindex: 0 }, warningList(warnings)),
     drawn[first],
-    warningList([...(design.remarks ?? []), ...findings.warnings]),
     lacks.length > 0 && notice("", h("ul", {}, lacks.map(faultLine))),
     row(
       reportLink(`${recordPath(record.id)}/report`),

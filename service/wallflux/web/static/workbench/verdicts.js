@@ -16,8 +16,8 @@ const JUDGED = {
   glazing: "The glazing alone has",
 };
 
-/** @param {Json} result @returns {Card} */
-function uCard({ window, compliance, u_value: ofAssembly }) {
+/** @param {Json} result @param {boolean} isDoubted  the limit may not be for this element @returns {Card} */
+function uCard({ window, compliance, u_value: ofAssembly }, isDoubted) {
   const u = window?.u_value ?? ofAssembly;
   if (!compliance) return [shown(u, "u_value", 3), "", "No limit is chosen."];
   const { name, limit, meets, meets_rounded, applies_to, u_value: judgedU = u } = compliance;
@@ -30,6 +30,7 @@ function uCard({ window, compliance, u_value: ofAssembly }) {
   const lead = judged === own ? "" : `${JUDGED[applies_to]} ${judged}. `;
   const rounded = isClose ? " unrounded, but meets it at two significant figures" : "";
   const verdict = `${meets ? "Meets" : "Fails"} the limit of ${shown(limit, "u_value")}${rounded}`;
+  if (meets && isDoubted) return [own, "doubt", `No verdict: ${name} may not apply. See below.`];
   return [own, meets ? "good" : isClose ? "doubt" : "bad", `${lead}${verdict}: ${name}`];
 }
 
@@ -68,8 +69,8 @@ const summerCard = ({ dynamic }) =>
     `Decrement factor ${dynamic.decrement_factor.toPrecision(2)}`,
   ];
 
-/** @param {Json} result @param {Json} inputs @param {Record<string, Fault[]>} left */
-export function verdicts(result, inputs, left) {
+/** @param {Json} result @param {Json} inputs @param {Record<string, Fault[]>} left @param {Json[]} warnings */
+export function verdicts(result, inputs, left, warnings) {
   /** @param {string} check @param {string} advice @returns {Card} */
   function lacking(check, advice) {
     if (left[check]) return ["Not checked", "", "A layer lacks what it needs: see below."];
@@ -84,7 +85,10 @@ export function verdicts(result, inputs, left) {
   const what = `${isEstimate ? "Estimated " : ""}U${isGlazing ? " of the glazing alone" : ""}`;
   const noAir = lacking("moisture", "Give the humidities, or a town.");
   const cards = {
-    [`${what}, ${unitOf("u_value")}`]: uCard(result),
+    [`${what}, ${unitOf("u_value")}`]: uCard(
+      result,
+      warnings.some((each) => each.code === "requirement_mismatch"),
+    ),
     Moisture: moistureCard(result, inputs) ?? noAir,
     Mould: mouldCard(result) ?? noAir,
     Summer: summerCard(result) ?? lacking("summer", "Tick it under Conditions."),

@@ -169,3 +169,13 @@ def test_real_models_have_the_areas_that_other_programs_find(engine, case):
     if "transmission" in case:  # EnergyPlus's own sum, under slightly different films
         result = calculate(engine, data, building=True)["building"]["result"]
         assert result["transmission"] == approx(case["transmission"], rel=0.03)
+
+
+@pytest.mark.skipif(not SHARED.exists(), reason="The shared sample files are not here.")
+def test_a_layer_set_that_is_both_roof_and_floor_gives_both_their_u_value(engine):
+    data = (SHARED / "samples/ifc/archicad20_ifc4_fzk_haus.ifc").read_bytes()
+    names = {each["name"] for e in send(engine, data)["assemblies"] for each in e["unresolved"]}
+    glass = json.dumps(dict.fromkeys(names, "glass"))  # k = 1
+    building = calculate(engine, data, building=True, material_map=glass)["building"]
+    solid = [each for each in building["result"]["elements"] if each["name"].startswith("Solid")]
+    assert [each["u_value"] for each in solid] == approx([1 / 0.34, 1 / 0.41])

@@ -51,7 +51,7 @@ def _add_page(path: str, name: str) -> None:
     @routes("GET", path, PUBLIC, name=f"{name}_page", query=None)
     def show(call: Call) -> Response:
         access = call.services.settings.access
-        return page("shell.html", name=name, pages=_PAGES, access=access, field_units=FIELD_UNITS)
+        return page("page.html", name=name, pages=_PAGES, access=access, field_units=FIELD_UNITS)
 
 
 for _path, _name in _PAGES.items():

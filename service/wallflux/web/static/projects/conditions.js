@@ -93,8 +93,8 @@ function heating(form) {
       climateFields(form, "Town", changed),
       field("degree_days", "Or degree days", "degree_days"),
       field("base_temperature", "Base temperature", "temperature", shown(15.5, "temperature")),
-      field("efficiency", "Efficiency or COP", "number", "1"),
-      field("price_per_kwh", "Price of a kWh", "number"),
+      field("efficiency", "Efficiency or COP", "ratio", "1"),
+      field("price_per_kwh", "Price of a kWh", "money"),
       form.errors("/heating"),
     ),
   ];

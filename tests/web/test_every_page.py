@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.support import ROOT, solid, unavailable, wall
 from tests.support.pages import example
 
-SERIOUS = """async () => (await axe.run()).violations
+SERIOUS = """async () => (await axe.run({ preload: false })).violations
   .filter((each) => ["serious", "critical"].includes(each.impact))
   .map((each) => [each.id, each.nodes[0].html, each.nodes[0].failureSummary])"""
 
@@ -24,7 +24,7 @@ def test_every_page_fits_its_screen_and_is_accessible(visit, api):
     roof = api.calculate(example("assemblies/tapered-roof") | filed)
     compared = api.post("/v1/calculations/compare", example("door-with-window"))
     house = api.post("/v1/calculations/building", example("buildings/house-before") | filed)
-    page = visit()
+    page, found = visit(), []
     for path in (
         *(f"/?record={each['id']}" for each in (record, roof, compared, house)),
         "/projects",
@@ -43,7 +43,8 @@ def test_every_page_fits_its_screen_and_is_accessible(visit, api):
             page.set_viewport_size({"width": width, "height": 800})
             page.emulate_media(color_scheme=scheme)
             assert page.evaluate("document.documentElement.scrollWidth") <= width, path
-            assert page.evaluate(SERIOUS) == [], (path, scheme)
+            found += [(path, scheme, *each) for each in page.evaluate(SERIOUS)]
+    assert found == []
 
 
 @pytest.mark.slow

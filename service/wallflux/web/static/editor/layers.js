@@ -208,7 +208,7 @@ function layerRow(whole, index, result) {
         { class: "tools" },
         arrow("↑", "Move outwards", index - 1),
         arrow("↓", "Move inwards", index + 1),
-        tool("×2", "Duplicate", () => splice(0, structuredClone(layer))),
+        tool("❐", "Duplicate", () => splice(0, structuredClone(layer))),
         tool("✕", "Remove", () => splice(1)),
       ),
     ),

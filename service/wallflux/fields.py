@@ -186,6 +186,11 @@ def _out_of_range(quantity: units.Quantity, number: float) -> Message:
     given, least, most = map(quantity.of, (number, quantity.least, quantity.most))
     if number > quantity.most and quantity is units.THICKNESS:
         return Message("out_of_range.too_thick", given=given, most=most)
+    if quantity is units.VAPOUR_THICKNESS and number < 0:
+        return Message("out_of_range.negative", given=given, least=least)
+    if quantity.name in units.IN_PERMS and number > 0:
+        side, limit = ("over", most) if number > quantity.most else ("under", least)
+        return Message("out_of_range.vapour", given=given, side=side, limit=limit)
     if number > quantity.most:
         return Message("out_of_range.over", given=given, most=most)
     if number <= 0 < quantity.least:

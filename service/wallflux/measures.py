@@ -60,7 +60,7 @@ def parse_quantity(text: str, quantity: units.Quantity, decimal_comma: bool = Fa
     (0.0889, -20.0)
     """
     if len(text) > _LONGEST_TEXT:
-        raise ValueError(Message("not_a_number.too_long", example=quantity.example))
+        raise ValueError(Message("not_a_number.too_long", **_examples(quantity)))
     text = text.translate(units.TYPOGRAPHY).strip().replace("''", '"')
     if quantity.si == "m" and (parts := _FEET_AND_INCHES.fullmatch(text)):
         return sum(parse_quantity(part, quantity) for part in parts.groups())
@@ -82,13 +82,19 @@ def to_si(number: Fraction, quantity: units.Quantity, unit: str) -> float:
             size, offset = units.unit_scale(quantity, unit or quantity.si)
         except LookupError:
             choices = _VAPOUR_UNITS.get(quantity) or f"{quantity.si} or {quantity.ip}"
-            said = {"quantity": quantity.name.replace("_", " "), "example": quantity.example}
+            said = {"quantity": quantity.name.replace("_", " "), **_examples(quantity)}
             raise ValueError(Message("wrong_unit", unit=unit, choices=choices, **said)) from None
         return bounded_float(number * size + offset)
     size, power = other_way
     if power < 0 and not number:
         raise ValueError(Message("no_reciprocal", unit=unit))
     return bounded_float(size * number**power)
+
+
+def _examples(quantity: units.Quantity) -> dict[str, object]:
+    """Return its example as text for programs, and as a figure to put in a reader's units."""
+    value = parse_quantity(quantity.example, quantity) if quantity.example else 1.0
+    return {"example": quantity.example, "like": quantity.of(value)}
 
 
 def is_unit_of(quantity: units.Quantity, unit: str) -> bool:

@@ -194,6 +194,10 @@ AIR = Fraction("2e-10")  # kg/(m·s·Pa), the vapour permeability of still air i
 PERM = Fraction("64.79891e-6") / (3600 * (12 * INCH) ** 2 * Fraction("3386.389"))  # kg/(m²·s·Pa)
 # Both are reciprocals: two perms are half the sd of one.
 SD_OF_A_PERM, FACTOR_OF_A_PERM_INCH = float(AIR / PERM), float(AIR / (PERM * INCH))
+IN_PERMS = {
+    VAPOUR_THICKNESS.name: ("perms", SD_OF_A_PERM),
+    VAPOUR_FACTOR.name: ("perm·in", FACTOR_OF_A_PERM_INCH),
+}
 
 
 def figure(value: float | None, digits: int = 4) -> str:

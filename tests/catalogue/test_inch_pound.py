@@ -43,14 +43,14 @@ def test_a_membrane_gives_perms_unless_it_resists_nothing(admin):
         ("Stud 50 x 100 mm", None),
         ("Block 1 200 kg/m3", None),
         ("Foam, k 0.25", None),
-        ("Batt, 3.5 in (89 mm)", None),
+        ("Batt, 3.5 in (89 mm)", "Batt, 3.5 in"),
     ],
 )
 def test_a_name_is_converted_whole_or_left_alone(name, expected):
     assert name_of({"name": name, "conductivity": 0.036}) == (expected or name)
 
 
-def test_shipped_names_stay_distinct_and_lose_their_metric_densities():
+def test_name_ins_stay_distinct_and_lose_their_metric_densities():
     names = [name_of(material) for material in shipped_materials()]
     assert len(set(names)) == len(names)
     assert [name for name in names if "kg/m" in name] == []

@@ -156,3 +156,50 @@ def test_no_text_is_printed_under_7_pt(engine, reports, browser, width, height, 
         assert page.evaluate("document.documentElement.scrollWidth") <= room["width"], name
         assert page.evaluate(TALLEST) <= room["height"], name
     page.close()
+
+
+YEAR = {"climate_id": "zuerich-fluntern-06660", "indoor": {"humidity_class": 3}}
+CAVITY = EXAMPLES["cavity-wall"] | {"label": "As drawn", "area": 120, "dynamic": True, "year": YEAR}
+CAVITY |= {"inside_humidity": 55, "requirement_id": "england-2021-new-wall"}
+
+
+def test_a_comparison_leads_with_its_premises_and_says_once_what_is_the_same(engine):
+    thicker = deepcopy(CAVITY) | {"label": "Thicker"}
+    thicker["assembly"]["layers"][2]["thickness"] = 0.2
+    request = {"baseline": CAVITY, "alternative": thicker, "climate_id": YEAR["climate_id"]}
+    text = report_text(engine, request | {"heating": {"price_per_kwh": 0.12}})
+    for expected in (
+        "Climate: Zuerich/Fluntern · Area: 120 m² · Price a kWh: 0.12 · Money is in the currency",
+        "Condensation, As drawn none through the year",
+        "Condensation, Thicker none through the year",
+        "As drawn: At the temperatures and humidities given, vapour condenses",
+    ):
+        assert expected in text[: text.index("Results")]
+    for once in ("month by month", "Approved Document L", "Air films:", "Outside humidity 80"):
+        assert text.count(once) == 1, once
+    assert "Thickness 365.5 mm 465.5 mm" in text
+    assert not re.search("Water held|whether it dries", text)
+
+
+def test_a_chart_of_water_names_its_design_and_a_dry_year_has_none(engine):
+    wet = REQUESTS["with-a-year"] | {"label": "Wet", "area": 120}
+    text = report_text(engine, {"baseline": wet, "alternative": CAVITY})
+    assert re.findall(r"Water held, kg/m²: (\w+)", text) == ["Wet"]
+    assert "Water held" not in report_text(engine, CAVITY)
+
+
+def test_names_and_notes_of_any_material_and_of_limits_are_in_inch_pound_units(engine):
+    # 160 kg/m³ is 9.99 lb/ft³, and 16 °C is 60.8 °F.
+    limit = {"name": "Heated to 16 °C", "u_value": 0.3}
+    own = wall(solid(0.04, 0.1, name="Board, 160 kg/m3"), requirement=limit)
+    swept = own | {"vary": [{"layer": 0, "property": "thickness", "values": [0.1, 0.2]}]}
+    solved = wall(*own["assembly"]["layers"], unknown={"layer": 0, "property": "thickness"})
+    solved["target"] = {"requirement": limit}
+    room = {"name": "Wall", "type": "wall", "area": 10, "assembly": own["assembly"]}
+    building = {"elements": [room | {"requirement": limit}]}
+    building |= {"outside_temperature": 0, "inside_temperature": 20}
+    for request in (own, swept, solved, building, EXAMPLES["us-stud-wall"]):
+        path = f"/v1/calculations/{stored(engine, request)['id']}/report?units=ip"
+        text = " ".join(texts(engine, path, "//ol[@class='sources']"))
+        assert not re.findall(".{0,40}(?:kg/m|°C)", text)
+        assert "stud" in text or ("Board, 10 lb/ft³" in text and "Heated to 61 °F" in text)

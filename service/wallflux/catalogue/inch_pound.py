@@ -28,6 +28,7 @@ _MEASURE = re.compile(rf"{_START}(?:({_NUMBER})(-|–| to ))?({_NUMBER}) ?(kg/m[
 _TEMPERATURE = re.compile(rf"{_START}(?:(-?{_NUMBER}) to )?(-?{_NUMBER}) ?°C")
 _CONDUCTIVITY = re.compile(r"\b(?:k|(declared|design)) (0\.[0-9]{1,6})(?=$|[,;)])")
 _SD = re.compile(rf"\bsd ({_NUMBER}) m\b")
+_ALSO_IN_MM = re.compile(rf"(?<=[0-9] in) \({_NUMBER} mm\)")
 _ALREADY = re.compile(r"[0-9] ?(?:(?:in|inch|mil|pcf)\b|lb/ft|°F)")
 
 
@@ -47,7 +48,7 @@ def name_of(material: Values) -> str:
     """
     name: str = material["name"]
     if _ALREADY.search(name):
-        return name
+        return _ALSO_IN_MM.sub("", name)
 
     def rating(found: re.Match[str]) -> str:
         k = float(found[2])
@@ -64,11 +65,12 @@ def name_of(material: Values) -> str:
     return _TEMPERATURE.sub(_temperature, name)
 
 
-def shipped_name(name: str, system: str) -> str:
-    """Return a name that a result gives, without its material. Only a shipped one is converted."""
-    if system == "si" or name not in (known := _shipped_conductivities()):
+def name_in(name: str, system: str, conductivity: float | None = None) -> str:
+    """Return the name of a layer or a limit, or a note, with its figures in a system's units."""
+    if system == "si":
         return name
-    return name_of({"name": name, "conductivity": known[name]})
+    k = _shipped_conductivities().get(name) or conductivity or -1
+    return name_of({"name": name, "conductivity": k})
 
 
 @cache

@@ -19,11 +19,12 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, Self
 
-from wallflux.units import BY_NAME, figure
+from wallflux.units import BY_NAME, IN_PERMS, figure
 
 Json = dict[str, Any]
 
@@ -161,17 +162,25 @@ def _shown(value: Any, how: str | None, spec: str, wording: Wording) -> str:
         is_everyday = wording.for_people or how == "e"
         unit, size = quantity.read_in(system) if is_everyday else (quantity.unit(system), 1)
         number = quantity.converted(value["value"], system) * size
-        text = _number(number, spec or ("" if unit == quantity.si else "4"))
+        if wording == Wording("ip", for_people=True) and quantity.name in IN_PERMS and number:
+            unit, one = IN_PERMS[quantity.name]
+            number = one / number
+        text = _number(number, spec or ("" if unit == quantity.si else "4"), wording)
         return text if how == "n" else f"{text} {unit}".rstrip()
     if how == "r":
         return quoted(value)
-    return _number(value, spec) if isinstance(value, float) else format(value, spec)
+    is_figure = isinstance(value, float) or spec == "g"
+    return _number(value, spec, wording) if is_figure else format(value, spec)
 
 
-def _number(value: float, spec: str) -> str:
+def _number(value: float, spec: str, wording: Wording) -> str:
     if not spec.isdigit():
-        return format(value, spec or "g")
-    return figure(value, int(spec)) if abs(value) < 1e9 else f"{value:.{spec}g}"
+        text = format(value, spec or "g")
+    else:
+        text = figure(value, int(spec)) if abs(value) < 1e9 else f"{value:.{spec}g}"
+    # Past these bounds, which no limit reaches, the zeros would fill the line.
+    is_spelled_out = wording.for_people and "e" in text and 1e-13 < abs(value) < 1e16
+    return f"{Decimal(text):,f}" if is_spelled_out else text
 
 
 def _to_json(value: Any, system: str) -> Any:

@@ -19,13 +19,14 @@ from wallflux.calculations.documents import warning_lines
 from wallflux.calculations.kinds import RECORD_KINDS
 from wallflux.display.charts import plot
 from wallflux.display.svg import Drawing, svg
+from wallflux.display.tables import with_unit
 from wallflux.errors import Json, not_found
 from wallflux.lanes import heavy_work
 from wallflux.members import Whole, in_units
 from wallflux.messages import Message
 from wallflux.records.status import notices, status_of, unless_altered
 from wallflux.services import Services
-from wallflux.units import CONDUCTIVITY, TEMPERATURE
+from wallflux.units import AREA, CONDUCTIVITY, TEMPERATURE, figure
 from wallflux.web.checking import address_of, public_url, qr_code
 from wallflux.web.pages import page
 
@@ -61,12 +62,32 @@ def _findings(services: Services, stored: Record, system: str) -> Json:
             "title": kind.title,
             "heading": record["label"] or kind.subject(inputs) or kind.title,
             "notices": list(notices(services, status)),
+            "premises": _premises(inputs, [inputs[side] for side in kind.designs], system),
             "headlines": [row for row in kind.report.headlines(result, system) if row[1]],
             "warnings": warning_lines(record, system),
             "figures": [svg([drawing]) for drawing in drawings],
             "results": list(kind.report.tables(result, system)),
             "inputs": list(kind.report.input_tables(inputs, system)),
         }
+
+
+def _premises(inputs: Json, designs: Sequence[Json], system: str) -> str:
+    """Say what the first figures rest on: the town, the area and the price."""
+    heating, parts = inputs.get("heating") or {}, [inputs, *designs]
+    climates = [each.get("year", each).get("climate") or {} for each in parts]
+    areas = [with_unit(AREA, each["area"], system) for each in parts if each.get("area")]
+    price = heating.get("price_per_kwh")
+    given: dict[str, Sequence[str | None]] = {
+        "Climate": [heating.get("climate"), *(each.get("name") for each in climates)],
+        "Area": areas,
+        "Price a kWh": [figure(price, 6)],
+    }
+    said = {name: " and ".join(dict.fromkeys(filter(None, each))) for name, each in given.items()}
+    found = [f"{name}: {text}" for name, text in said.items() if text]
+    if price is not None or "rent_per_m2_per_month" in (inputs.get("floor_space") or {}):
+        basis = "rent" if price is None else "price"
+        found.append(f"Money is in the currency of the {basis} given")
+    return " · ".join(found)
 
 
 class Notice(TypedDict):

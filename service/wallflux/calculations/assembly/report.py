@@ -20,6 +20,7 @@ from wallflux.calculations.assembly.inputs import (
 from wallflux.calculations.assembly.support import SHAPED_LAYER
 from wallflux.calculations.assembly.to_physics import is_corrected, layer_name, material_name
 from wallflux.catalogue import credits
+from wallflux.catalogue.inch_pound import name_in
 from wallflux.display.tables import NamedValue, Table, with_unit
 from wallflux.errors import Json
 from wallflux.units import CONDUCTIVITY, FACTOR_OF_A_PERM_INCH, TEMPERATURE, figure
@@ -57,11 +58,14 @@ def cited(
         ]
         found.append(
             CitedMaterial(
-                material_name(material, system) or names.get(id(material), "Unnamed"),
+                material_name(material, system)
+                or name_in(names.get(id(material), "Unnamed"), system),
                 identity(material),
                 "; ".join(_figures(material, system)),
                 ("; " if "credits" in material else ", ").join(citations),
-                "; ".join(filter(None, [material.get("basis"), material.get("note")])),
+                name_in(
+                    "; ".join(filter(None, [material.get("basis"), material.get("note")])), system
+                ),
             )
         )
     return list(dict.fromkeys(found)), list(numbers)

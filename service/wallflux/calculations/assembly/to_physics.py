@@ -76,13 +76,13 @@ def layer_name(layer: ResolvedLayer, system: str = "si") -> str:
 
 
 def part_name(part: Filled, otherwise: str, system: str) -> str:
-    return part.get("name") or material_name(part.get("material", {}), system) or otherwise
+    material = part.get("material", {})
+    name = part.get("name") or material.get("name") or otherwise
+    return inch_pound.name_in(name, system, material.get("conductivity"))
 
 
 def material_name(material: ResolvedMaterial, system: str) -> str:
-    """A name that was typed in a request stays as it is."""
-    is_converted = system == "ip" and "id" in material and "name" in material
-    return inch_pound.name_of(material) if is_converted else material.get("name", "")
+    return part_name({"material": material}, "", system)
 
 
 def lacks_thickness(layer: ResolvedLayer) -> bool:

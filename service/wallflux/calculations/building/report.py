@@ -17,6 +17,7 @@ from wallflux.calculations.building.members import (
 from wallflux.calculations.heat_flow import report as element
 from wallflux.calculations.heat_flow.members import Compliance, LinearJunction, OpeningResult
 from wallflux.calculations.heating import members as heating
+from wallflux.catalogue.inch_pound import name_in
 from wallflux.display.charts import bars
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import (
@@ -68,7 +69,7 @@ def tables(result: BuildingResult, system: str) -> Iterator[Table]:
                 name,
                 *(shown(U_VALUE, u, system, 3)[0] for u in (each["u_value"], each["limit"])),
                 verdict(each),
-                each["name"],
+                name_in(each["name"], system),
             ]
             for name, each in limited
         ]

@@ -14,8 +14,11 @@ from wallflux.calculations.compare.members import (
     FloorSpace,
     name_of,
 )
+from wallflux.calculations.condensation.members import CondensationResult
 from wallflux.calculations.heat_flow import report as element
+from wallflux.calculations.heat_flow.members import HeatFlowResult
 from wallflux.calculations.heating.members import Heating, credit
+from wallflux.display.side_by_side import side_by_side
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import NamedValue, Table, pairs, rows, shown
 from wallflux.units import U_VALUE
@@ -33,24 +36,40 @@ def headlines(result: CompareResult, system: str) -> Iterator[NamedValue]:
             limit, verdict = element.verdict_rows(side["compliance"], system, f", {name}")
             limits.append(limit)
             yield verdict
+        yield from _moisture(side, name, system)
     is_shared = len(limits) == 2 and limits[0][1:] == limits[1][1:]
     yield from [("Limit on U", *limits[0][1:])] if is_shared else limits
     yield from rows(Comparison, result["comparison"], system, headlines=True)
 
 
+def _moisture(side: HeatFlowResult, name: str, system: str) -> Iterator[NamedValue]:
+    """Yield the year's verdict, or else that of the conditions given."""
+    if year := side.get("year"):
+        _, verdict, _ = next(rows(CondensationResult, year, system, headlines=True))
+        when, is_mouldy = "through the year", year["mould"]["risk"]
+    elif now := side["moisture"]:
+        verdict = "yes" if now["planes"] or now["surface_humidity"] > 100 else "none"
+        when, is_mouldy = "at the conditions given", "mould" in now and now["mould"]["risk"]
+    else:
+        return
+    yield f"Condensation, {name}", verdict, when + ", with a risk of mould" * is_mouldy
+
+
 def tables(result: CompareResult, system: str) -> Iterator[Table]:
     note = f"Each change is from {name_of(result, 'baseline')} to {name_of(result, 'alternative')}."
     yield pairs("Comparison", list(rows(Comparison, result["comparison"], system)), note)
-    for side in SIDES:
-        yield from element.tables(result[side], system, f"{name_of(result, side)}: ")
+    names = [name_of(result, side) for side in SIDES]
+    both = (element.tables(result[s], system, f"{name_of(result, s)}: ") for s in SIDES)
+    yield from side_by_side(names, *both)
 
 
 def input_tables(inputs: CompareInputs, system: str) -> Iterator[Table]:
-    for side in SIDES:
-        yield from element.input_tables(inputs[side], system, f"{name_of(inputs, side)}: ")
+    names = [name_of(inputs, side) for side in SIDES]
+    both = (element.input_tables(inputs[s], system, f"{name_of(inputs, s)}: ") for s in SIDES)
+    yield from side_by_side(names, *both)
     floor = rows(FloorSpace, inputs.get("floor_space") or {}, system)
     heating = rows(Heating, inputs.get("heating") or {}, system)
-    for table in conditions_table("Conditions", [*floor, *heating]):
+    for table in conditions_table("For the savings and costs", [*floor, *heating]):
         yield replace(table, note=credit(inputs.get("heating") or {}))
 
 

@@ -22,9 +22,9 @@ from wallflux.calculations.condensation.members import (
     YearInputs,
 )
 from wallflux.display.charts import LEFT, RIGHT, TOP
-from wallflux.display.svg import FAINT, WET, Drawing, Scale, label, level_lines, tag
+from wallflux.display.svg import FAINT, WET, Drawing, Scale, label, level_lines, shortened, tag
 from wallflux.display.tables import NamedValue, Table, column_table, pairs, rows, shown
-from wallflux.units import TEMPERATURE, WATER, figure
+from wallflux.units import TEMPERATURE, U_VALUE, WATER, figure
 
 
 def headlines(result: CondensationResult, system: str) -> Iterator[NamedValue]:
@@ -38,9 +38,13 @@ def _as_counted(result: CondensationResult) -> list[MonthResult]:
 
 def tables(result: CondensationResult, system: str) -> Iterator[Table]:
     months = [(month_name[month["month"]], month) for month in _as_counted(result)]
-    yield column_table("Water held at each month's end", "Month", MonthResult, months, system)
     mould = result["mould"]
     found = [*rows(CondensationResult, result, system), *rows(Mould, mould, system)]
+    u_values = {shown(U_VALUE, month["u_value"], system) for _, month in months}
+    if result["peak"] or len(u_values) > 1:
+        yield column_table("Water held at each month's end", "Month", MonthResult, months, system)
+    else:
+        found.append(("U-value, in every month", *u_values.pop()))
     if critical := mould["critical_month"]:
         name = f"Factor required, in {month_name[critical]}"
         found.append((name, figure(mould["required_factor"], 3), ""))
@@ -88,21 +92,23 @@ def year_drawings(
     month = max(result["months"], key=lambda each: (each["accumulated"], -each["temperatures"][0]))
     conditions = inputs["months"][month["month"] - 1]
     title = f"{month_name[month['month']]}, the {'wettest' if result['peak'] else 'coldest'} month"
-    title += f": {whose}" if whose else ""
+    whose = whose and f": {whose}"
     outside = conditions["outside_temperature"] - inputs.get("sky_cooling", 0)
     air = outside, conditions["inside_temperature"]
     mode = inputs["conductivity_mode"]
     planes = [(plane["layer"], plane["share"]) for plane in month["planes"]]
-    worst = section.SectionFigure(title, layers, mode, month["temperatures"], air, planes, system)
-    return [section.draw(worst), _water_chart(result, system)]
+    worst = section.SectionFigure(
+        title + whose, layers, mode, month["temperatures"], air, planes, system
+    )
+    return [section.draw(worst), *([_water_chart(result, system, whose)] if result["peak"] else [])]
 
 
-def _water_chart(result: CondensationResult, system: str) -> Drawing:
+def _water_chart(result: CondensationResult, system: str, whose: str) -> Drawing:
     (unit, size), width = WATER.read_in(system), (RIGHT - LEFT) / 12
     scale = Scale.covering([0, result["peak"] * size], 160, TOP, least_span=0.02)
-    parts = list(level_lines(scale, LEFT, RIGHT, f"Water held, {unit}"))
+    parts = list(level_lines(scale, LEFT, RIGHT, shortened(f"Water held, {unit}{whose}", 70)))
     for index, month in enumerate(_as_counted(result)):
         x, top = LEFT + index * width, scale(month["accumulated"] * size)
         parts.append(tag("rect", x=x + 7, y=top, width=width - 14, height=scale(0) - top, fill=WET))
         parts.append(label(month_abbr[month["month"]], x + width / 2, 178, "middle", FAINT))
-    return Drawing("Water held at the end of each month.", 190, parts)
+    return Drawing(f"Water held at the end of each month{whose}.", 190, parts)

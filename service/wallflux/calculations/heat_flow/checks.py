@@ -38,6 +38,8 @@ def moisture_check(
         wettest = points[max(rates, key=rates.__getitem__)].node
         rate, place = CONDENSATION_RATE.of(total), moisture.where(located, wettest)
         message = Message("interstitial_condensation.now", rate=rate, **place)
+        if "year" in inputs:
+            message = Message("interstitial_condensation.beside_year", rate=rate, **place)
         warnings.append(warning(message, located.pointer(wettest.layer)))
     factor, outside = moisture.mould_factor(located, state), inputs["outside_temperature"]
     surface = outside + factor * (inputs["inside_temperature"] - outside)

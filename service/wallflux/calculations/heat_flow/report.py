@@ -28,7 +28,7 @@ from wallflux.calculations.heat_flow.members import (
     SpaceElement,
     UnheatedSpace,
 )
-from wallflux.catalogue.inch_pound import shipped_name
+from wallflux.catalogue.inch_pound import name_in
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import (
     NamedValue,
@@ -79,7 +79,7 @@ def headlines(result: HeatFlowResult, system: str) -> Iterator[NamedValue]:
 
 def verdict_rows(compliance: Compliance, system: str, whose: str = "") -> Iterator[NamedValue]:
     limit, unit = shown(U_VALUE, compliance["limit"], system)
-    yield f"Limit on U{whose}", limit, f"{unit}: {compliance['name']}"
+    yield f"Limit on U{whose}", limit, f"{unit}: {name_in(compliance['name'], system)}"
     is_close = compliance.get("meets_rounded") and not compliance["meets"]
     rounded = "unrounded, but yes at two significant figures" if is_close else ""
     yield f"Meets the limit{whose}", "yes" if compliance["meets"] else "no", rounded
@@ -101,9 +101,14 @@ def tables(result: HeatFlowResult, system: str, prefix: str = "") -> Iterator[Ta
     yield replace(table, note=_what_lessens(result, system))
     if openings := [(f"{o['count']} × {o['name'] or 'opening'}", o) for o in result["openings"]]:
         yield column_table(f"{prefix}Openings", "Opening", OpeningResult, openings, system)
-    yield from figure_tables("Result", HeatFlowResult, result, system, prefix)
+    limit = {"compliance": limit_in(result.get("compliance"), system)}
+    yield from figure_tables("Result", HeatFlowResult, {**result, **limit}, system, prefix)
     if "year" in result:
         yield from _of_the_year(year_report.tables(result["year"], system), prefix)
+
+
+def limit_in(limit: Values | None, system: str) -> Values:
+    return {**limit, "name": name_in(limit["name"], system)} if limit else {}
 
 
 def _of_the_year(found: Iterator[Table], prefix: str) -> Iterator[Table]:
@@ -121,7 +126,7 @@ def _what_lessens(result: HeatFlowResult, system: str) -> str:
 
 def _layer_label(index: int, layer: LayerResult, system: str) -> str:
     marks = " (ventilated)" * ("ventilated" in layer) + " (estimated k)" * ("estimated" in layer)
-    return f"{index + 1}: {shipped_name(layer['name'], system)}{marks}"
+    return f"{index + 1}: {name_in(layer['name'], system, layer['conductivity'])}{marks}"
 
 
 def input_tables(inputs: HeatFlowInputs, system: str, prefix: str = "") -> Iterator[Table]:
@@ -198,7 +203,8 @@ def drawings(
     if space := result.get("unheated_space"):
         drawn = replace(drawn, unheated=space["temperature"])
     found = [section.draw(drawn), *shape_figure.draw(layers, system)]
-    if "year" in inputs:
+    # Of two designs, one that stays dry is not drawn a second time.
+    if "year" in inputs and (result["year"]["peak"] or not title):
         found += year_report.year_drawings(layers, inputs["year"], result["year"], system, title)
     return found + _bay(inputs, result, system, title)
 

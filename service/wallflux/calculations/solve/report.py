@@ -8,7 +8,7 @@ from wallflux.calculations.compare.members import Comparison, FloorSpace
 from wallflux.calculations.heat_flow import report as element
 from wallflux.calculations.solve.compute import with_value
 from wallflux.calculations.solve.members import Solution, SolveInputs, SolveResult, Target
-from wallflux.catalogue.inch_pound import shipped_name
+from wallflux.catalogue.inch_pound import name_in
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import NamedValue, Table, figure_tables, pairs, rows, shown
 from wallflux.units import CONDUCTIVITY, THICKNESS, U_VALUE
@@ -21,7 +21,7 @@ def _shown(solution: Solution, value: float, system: str) -> tuple[str, str]:
 def _name_of_solved(result: SolveResult, system: str) -> str:
     """A material's name may state the conductivity that has just been replaced."""
     solved = result["solution"]
-    name = shipped_name(result["layers"][solved["layer"]]["name"], system)
+    name = name_in(result["layers"][solved["layer"]]["name"], system)
     return f"In place of {name}" if solved["property"] == "conductivity" else name
 
 
@@ -37,7 +37,7 @@ def tables(result: SolveResult, system: str) -> Iterator[Table]:
     solved, layers = result["solution"], result["layers"].copy()
     layers[solved["layer"]] = layers[solved["layer"]] | {"name": _name_of_solved(result, system)}
     yield from element.tables(result | {"layers": layers}, system)
-    name = shipped_name(result["layers"][solved["layer"]]["name"], system)
+    name = name_in(result["layers"][solved["layer"]]["name"], system)
     name = f"{solved['property'].capitalize()} of {name}"
     found = [(name, *_shown(solved, solved["value"], system))]
     if solved["exact_value"] != solved["value"]:
@@ -52,7 +52,8 @@ def input_tables(inputs: SolveInputs, system: str) -> Iterator[Table]:
     floor = rows(FloorSpace, inputs.get("floor_space") or {}, system)
     given = [*rows(SolveInputs, inputs, system), *floor, *rows(Target, target, system)]
     if limit := target.get("requirement"):
-        given.append((f"Target: {limit['name']}", *shown(U_VALUE, limit["u_value"], system)))
+        name = name_in(limit["name"], system)
+        given.append((f"Target: {name}", *shown(U_VALUE, limit["u_value"], system)))
     yield from conditions_table("Conditions", given)
     part = "thickness" if unknown["property"] == "thickness" else "material"
     yield from element.build_ups(inputs, system, "", {(unknown["layer"], part): "solved for"})

@@ -11,7 +11,7 @@ from wallflux.calculations.heat_flow.envelope import window_paths
 from wallflux.calculations.heat_flow.members import RequirementUsed
 from wallflux.calculations.sweep.members import SweepInputs, SweepResult, SweptDynamic
 from wallflux.calculations.sweep.variants import choices_of, swept_materials
-from wallflux.catalogue.inch_pound import shipped_name
+from wallflux.catalogue.inch_pound import name_in
 from wallflux.display.charts import COLOURS, bars, plot, with_key
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import (
@@ -46,7 +46,7 @@ def headlines(result: SweepResult, system: str) -> Iterator[NamedValue]:
         yield "Highest U, whole element", *shown(U_VALUE, max(means), system)
     if compliance := result.get("compliance"):
         limit, unit = shown(U_VALUE, compliance["limit"], system)
-        yield "Limit on U", limit, f"{unit}: {compliance['name']}"
+        yield "Limit on U", limit, f"{unit}: {name_in(compliance['name'], system)}"
         count, rounded = sum(compliance["meets"]), sum(compliance.get("meets_rounded", ()))
         more = f"unrounded, and {rounded:,} at two significant figures" * (rounded > count)
         yield "Meet the limit", f"{count:,}", more
@@ -74,7 +74,8 @@ def tables(result: SweepResult, system: str) -> Iterator[Table]:
     table = column_table("Variants", heading.capitalize(), _Columns, variants, system)
     note = f"{len(variants)} of {count:,}, evenly spread. The record has them all."
     yield replace(table, note=note) if len(variants) < count else table
-    yield from figure_tables("Requirement", RequirementUsed, result.get("compliance") or {}, system)
+    limit = element.limit_in(result.get("compliance"), system)
+    yield from figure_tables("Requirement", RequirementUsed, limit, system)
 
 
 def _choices(result: SweepResult, number: int, system: str, without: int | None = None) -> str:
@@ -83,7 +84,7 @@ def _choices(result: SweepResult, number: int, system: str, without: int | None 
         axes[at]["values"][n] for at, n in enumerate(choices_of(axes, number)) if at != without
     ]
     return "; ".join(
-        shipped_name(names.get(each, each), system)
+        name_in(names.get(each, each), system)
         if isinstance(each, str)
         else with_unit(THICKNESS, each, system)
         for each in chosen

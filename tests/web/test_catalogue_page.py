@@ -228,15 +228,29 @@ def test_a_curve_is_typed_and_pasted_and_a_base_lends_it(as_admin, api, admin):
         store(page, revision)
         assert points(api.get("/v1/materials/shape")) == approx(expected, rel=1e-6, abs=1e-9)
 
+    page.get_by_label("Units").select_option("ip")
+    expect(item.locator(".warnings")).to_contain_text("Btu")
+    expect(item.locator(".warnings")).not_to_contain_text("W/(m·K)")
+    page.get_by_label("Units").select_option("si")
+
     follow(page, "New material")
     item.get_by_label("Name", exact=True).fill("Slab")
     item.get_by_label("Source", exact=True).fill("Sheet")
     pick(page, "Base, which lends the figures left empty", "shape")
     expect(item.get_by_label("Density")).to_have_attribute("placeholder", "30")
-    for text, said in (("0\t0.03\n10\tn/a", "Nothing was taken"), ("0;0,03\n9;0,04", "2 rows")):
-        item.get_by_label("Paste from a spreadsheet").fill(text)
+    box = item.get_by_label("Paste from a spreadsheet")
+    for text, said in (
+        ("0\t0.03\n10\tn/a", "Nothing was taken"),
+        ("0;0,05\n9;0,06", "2 rows"),
+        ("Mean\tBtu·in/(h·ft²·°F)\n75\t.2\n100\t.214", "the temperature has no unit"),
+        ("Mean °F\tk\n75\t.2\n100\t.214", "k has no unit"),
+    ):
+        box.fill(text)
         press(page, "Use these rows")
         expect(page.locator("#curve")).to_contain_text(said)
+    press(page, "Store")
+    expect(box).to_be_focused()
+    box.fill("0;0,03\n9;0,04")  # Store takes what waits in the box
     store(page, 1)
     slab = api.get("/v1/materials/slab")
     assert (slab["category"], points(slab)) == ("insulation", [0, 0.03, 9, 0.04])
@@ -307,6 +321,7 @@ def test_confirm_stores_what_the_dry_run_showed_or_nothing(as_admin, api, admin,
     expect(outcome).to_contain_text("Nothing was stored")
     expect(outcome).to_contain_text("0.12 W/(m·K) → 0.14 W/(m·K)")
     confirm(page, "0 new, 1 revised")
+    expect(outcome).not_to_contain_text("Nothing was stored")
     expect(outcome.locator(".warnings")).to_contain_text("outdates current records: 1")
     expect(outcome.get_by_role("link", name="See the outdated records")).to_be_visible()
     assert api.get("/v1/materials/osb")["conductivity"] == 0.14
@@ -340,13 +355,26 @@ def test_choices_stay_with_their_file(as_admin, api):
     choose(page, "felt.csv", "Render;0,87;20-100\nCork;0,045;5\n")  # another table altogether
     press(page, "It has no heading row")
     expect(source).to_have_value("")
-    source.fill("Handbook")
     page.get_by_label("Put before every id").fill("old")
     page.get_by_label("Column B").select_option("conductivity")
     page.get_by_label("Column C").select_option("vapour_resistance_factor")
     press(page, "Take the middle")
+    source.fill("Handbook")
+    expect(outcome).to_contain_text("2 new")
     confirm(page, "2 new")
     assert api.get("/v1/materials/old-render")["vapour_resistance_factor"] == 60
+
+    choose(page, "two.csv", "name,k dry,k,mu\nHemp,0.038,0.04,1-2\nFlax,0.037,0.039,1\n")
+    page.get_by_label("Column k dry").select_option("conductivity")
+    upper = page.get_by_role("button", name="Take the upper end")
+    expect(page.get_by_role("heading", name="Dry run")).to_be_visible()
+    left = upper.bounding_box()["x"]
+    source.fill("Farm")
+    expect(outcome).to_contain_text("Skip the bad rows")
+    assert upper.bounding_box()["x"] == left
+    upper.click()
+    expect(outcome.locator("table")).to_contain_text("0.038")
+    expect(page.get_by_label("Column k", exact=True)).to_have_value("Passed over")
 
     book, data = Workbook(), io.BytesIO()
     for title, figure in (("Dry", 4), ("Wet", 2)):

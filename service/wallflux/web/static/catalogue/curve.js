@@ -67,6 +67,12 @@ function paste(edit, text, from) {
   edit.faults = [];
 }
 
+/** Takes any rows that wait in the box, and returns whether none is left. @param {Edit} edit */
+export function takeWaitingRows(edit) {
+  if (edit.paste.text?.trim()) paste(edit, edit.paste.text, 0);
+  return !edit.paste.fault;
+}
+
 /** @param {Form} form @param {Edit} edit @param {number} at */
 function pointRow(form, edit, at) {
   const point = form.at(`/conductivity_curve/${at}`);

@@ -5,6 +5,7 @@ import { only, without } from "../lib/members.js";
 import { when } from "../lib/text.js";
 import { focusOn, h } from "../lib/view.js";
 import { button, confirmed, notice, reveal, row } from "../lib/widgets.js";
+import { takeWaitingRows } from "./curve.js";
 import { filmBody, filmFields, filmToEdit } from "./film.js";
 import { listFilms, search } from "./lists.js";
 import { materialBody, materialFields, materialToEdit } from "./material-form.js";
@@ -42,7 +43,8 @@ const differing = (one, other) =>
   Object.keys({ ...one, ...other }).filter((name) => spelt(one[name]) !== spelt(other[name]));
 
 /** @param {Edit} edit */
-export const isChanged = (edit) => differing(edit.start, edit.data).length > 0;
+export const isChanged = (edit) =>
+  differing(edit.start, edit.data).length > 0 || Boolean(edit.paste.text?.trim());
 
 /** @param {Json} item */
 export function startEditing(item) {
@@ -65,6 +67,7 @@ async function finish(tab, id, text, warnings = []) {
 
 /** @param {Edit} edit */
 async function store(edit) {
+  if (!takeWaitingRows(edit)) return focusOn("#paste");
   const [{ tab, id }, address] = [state, here()];
   const body = kindOf(tab).body(edit.data);
   try {
@@ -98,12 +101,12 @@ async function cancel(edit) {
 /** Retires a thing, or brings it back, and changes nothing else. @param {Json} item */
 export async function setRetired(item, retired = true) {
   const [{ tab }, name] = [state, `“${nameOf(item)}”`];
+  const [path, body] = [pathOf(tab, item.id), { ...kindOf(tab).body(dataOf(item)), retired }];
   const leaves = "It leaves the lists. What uses it still calculates, with a warning.";
   const isMeant = await (retired
     ? confirmed(`Retire ${name}?`, leaves, "Retire")
     : confirmed(`Bring ${name} back?`, "Everyone can choose it again.", "Bring back"));
   if (!isMeant) return;
-  const [path, body] = [pathOf(tab, item.id), { ...kindOf(tab).body(dataOf(item)), retired }];
   const faults = await errorsOf(async () => {
     if (retired) await send(path, null, basedOn("DELETE", item.revision));
     const back = retired ? {} : await json(path, body, basedOn("PUT", item.revision));

@@ -81,6 +81,9 @@ export function itemPanel() {
   }
   const isNewest = item === revisions.at(-1);
   const done = !revision && state.done?.address === here() ? state.done : undefined;
+  // The revision's own warnings are fetched again in the units on show; those of the change are not.
+  const own = item.warnings.map((/** @type {Json} */ each) => each.message_id);
+  const ofChange = done?.warnings.filter((each) => !own.includes(each.message_id)) ?? [];
   const family = item.typical_for && `typical ${readable("typical_for", item.typical_for)}`;
   return [
     row(h("h2", {}, nameOf(item)), item.retired && badge("doubt", "Retired")),
@@ -89,7 +92,7 @@ export function itemPanel() {
     refusals,
     done && h("div", { role: "status" }, notice("good", done.text)),
     revision > 0 && revisionNotice(item, isNewest),
-    changeWarnings([...(done?.warnings ?? []), ...item.warnings], tab === "films" ? undefined : id),
+    changeWarnings([...ofChange, ...item.warnings], tab === "films" ? undefined : id),
     tab === "films" ? filmFacts(item) : materialFacts(item),
     revisionTable(item),
   ];

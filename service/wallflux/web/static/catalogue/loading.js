@@ -129,7 +129,7 @@ export function setHasHeadings(loading, hasHeadings) {
 
 /** @param {Loading} loading */
 export async function confirm(loading) {
-  loading.stage = "storing";
+  Object.assign(loading, { stage: "storing", wasOvertaken: false });
   const { outcome, refusal } = await sent(loading, {
     if_version: loading.outcome?.catalogue_version,
   });

@@ -1,5 +1,5 @@
 // Reading a curve from cells that were copied in a spreadsheet.
-import { unitOf } from "../lib/units.js";
+import { bySystem, unitOf } from "../lib/units.js";
 
 const FIGURE = /^[-+]?[.,]?\d/;
 const BARE = /^[-+]?[\d.,]+(e[-+]?\d+)?$/i;
@@ -24,15 +24,18 @@ function cellsOf(text) {
 function temperatureUnit(heading) {
   if (/\b(deg ?)?F\b|fahrenheit/i.test(heading.replaceAll(/[_º]/g, " "))) return "°F";
   if (/\b(deg ?)?C\b|celsius/i.test(heading.replaceAll(/[_º]/g, " "))) return "°C";
-  return /\bK\b|kelvin/i.test(heading.replaceAll("_", " ")) ? "K" : unitOf("temperature");
+  return /\bK\b|kelvin/i.test(heading.replaceAll("_", " ")) ? "K" : undefined;
 }
 
 /** Whatever may be a unit is passed on, for the server to read or refuse. @param {string} heading */
 function conductivityUnit(heading) {
   const bracketed = heading.match(/^[^/]*?[([](.{2,})[)\]]$/)?.[1];
   const named = heading.match(/(?<!\p{L})(m?W(?!(?!m)\p{L})|Btu|R(?!\p{L})|\S+\/).*/iu)?.[0];
-  return bracketed ?? named ?? unitOf("conductivity");
+  return bracketed ?? named;
 }
+
+/** Whether a unit is of the system that is not on show. @param {string} [unit] */
+const isForeign = (unit = "") => bySystem(/°F|Btu|^R/i, /°C|^K$|^m?W/).test(unit);
 
 /** @param {string} text @returns {{points?: Json[], units?: string, fault?: string}} */
 export function pastedCurve(text) {
@@ -58,7 +61,18 @@ export function pastedCurve(text) {
   );
   const [t, k] =
     CONDUCTIVITY.test(headings[0]) && !CONDUCTIVITY.test(headings[1]) ? [1, 0] : [0, 1];
-  const units = [temperatureUnit(headings[t]), conductivityUnit(headings[k])];
+  const stated = [temperatureUnit(headings[t]), conductivityUnit(headings[k])];
+  const units = [stated[0] ?? unitOf("temperature"), stated[1] ?? unitOf("conductivity")];
+  // Beside °F a bare k is seldom in W/(m·K), and a wrong guess is out by a factor of seven.
+  const bare = [t, k].findIndex(
+    (column, at) => !stated[at] && rows.some((cells) => BARE.test(cells[column])),
+  );
+  if (bare >= 0 && stated.some(isForeign)) {
+    const [lacking, other] = [["the temperature", "k"][bare], stated[1 - bare]];
+    return {
+      fault: `Nothing was taken: one column is in ${other}, but ${lacking} has no unit. Add it to the heading.`,
+    };
+  }
   /** @param {string} cell @param {string} unit */
   function measure(cell, unit) {
     if (!BARE.test(cell)) return cell;

@@ -33,11 +33,20 @@ export const RANGES = [
 /** @param {string[]} names @returns {Choice[]} */
 const labelled = (names) => names.map((name) => [name, labelOf(name)]);
 
+/** Whether another column was preferred for the same property. @param {Loading} loading @param {string} heading */
+const isPassedOver = ({ outcome }, heading) =>
+  outcome?.warnings.some(
+    (/** @type {Json} */ { code, values }) =>
+      code === "column_chosen" && values.others.values.headings.includes(heading),
+  );
+
 /** @param {Loading} loading @param {Json} taken @param {number} at */
 function columnRow(loading, taken, at) {
   const { heading } = taken;
   const chosen = Object.hasOwn(loading.columns, heading) ? loading.columns[heading] : taken;
-  const field = chosen.field ?? "";
+  // A list shows a value that is none of its choices as it is, and the property can be chosen again.
+  const hasLost = chosen === taken && isPassedOver(loading, heading);
+  const field = hasLost ? "Passed over" : (chosen.field ?? "");
   const unit = chosen.unit ?? (taken.field === field ? taken.unit : undefined);
   const form = formOf(`column-${at}`, {});
   const common = { compact: true, disabled: !heading || loading.stage === "storing" };

@@ -6,7 +6,7 @@ import { button, note, notice, row, table } from "../lib/widgets.js";
 import { changeWarnings } from "./item.js";
 import { causeIn, check, confirm, setHasHeadings } from "./loading.js";
 import { labelOf, pointText, quantityOf, step } from "./members.js";
-import { addressOf, state } from "./state.js";
+import { addressOf, isAdmin, state } from "./state.js";
 import { RANGES } from "./table-form.js";
 
 /** @typedef {import("./state.js").Loading} Loading */
@@ -18,12 +18,17 @@ const FIGURES = `conductivity density specific_heat vapour_resistance_factor vap
 function remedies(loading, refusal) {
   /** @param {string} text @param {string} option @param {string | number} value */
   const setting = (text, option, value) =>
-    button(text, () => {
-      loading.options[option] = value;
-      return check(loading);
-    });
+    button(
+      text,
+      () => {
+        loading.options[option] = value;
+        return check(loading);
+      },
+      { key: text },
+    );
   /** @param {string} text @param {string} option */
-  const asking = (text, option) => button(text, () => focusOn(`[id="option/${option}"]`));
+  const asking = (text, option) =>
+    button(text, () => focusOn(`[id="option/${option}"]`), { key: text });
   /** @type {string[]} */
   const sheets = causeIn(refusal, /several_sheets/)?.values.sheets ?? [];
   const ofWholeTable =
@@ -33,14 +38,15 @@ function remedies(loading, refusal) {
     sheets.map((name) => setting(`Read the sheet “${name}”`, "sheet", name)),
     causeIn(refusal, /no_headings/) &&
       button("It has no heading row", () => setHasHeadings(loading, false)),
-    causeIn(refusal, /no_source/) && asking("Give a source for the whole table", "source"),
-    causeIn(refusal, /code_page|encoding|not_text/) && asking("Name its encoding", "encoding"),
     causeIn(refusal, /cell\.(range|pair)/) &&
       RANGES.map(([end, text]) => setting(String(text), "ranges", end)),
     canSkip &&
       !loading.options.bad_rows &&
       !causeIn(refusal, ofWholeTable) &&
       setting("Skip the bad rows", "bad_rows", "skip"),
+    // These go while the user types elsewhere, so they stand last and move no other.
+    causeIn(refusal, /no_source/) && asking("Give a source for the whole table", "source"),
+    causeIn(refusal, /code_page|encoding|not_text/) && asking("Name its encoding", "encoding"),
     !refusal.status && button("Try again", () => check(loading)),
   );
 }
@@ -97,7 +103,9 @@ export function tableOutcome() {
     return h(
       "p",
       { class: "empty" },
-      "Choose a table to see what it would change, before it does.",
+      isAdmin()
+        ? "Choose a table to see what it would change, before it does."
+        : "A download opens in any spreadsheet.",
     );
   }
   const { stage, outcome, refusal } = loading;

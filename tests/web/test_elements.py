@@ -4,8 +4,8 @@ import math
 
 from playwright.sync_api import expect
 from pytest import approx
-from tests.climates.test_climates import epw
 
+from tests.climates.test_climates import epw
 from tests.support import solid
 from tests.support.pages import (
     answer,

@@ -188,10 +188,10 @@ def test_a_chart_of_water_names_its_design_and_a_dry_year_has_none(engine):
     assert "Water held" not in report_text(engine, CAVITY)
 
 
-def test_names_and_notes_of_any_material_and_of_limits_are_in_inch_pound_units(engine):
-    # 160 kg/m³ is 9.99 lb/ft³, and 16 °C is 60.8 °F.
+def test_notes_and_limits_are_in_inch_pound_units_and_a_products_name_stays(engine):
+    # 16 °C is 60.8 °F.
     limit = {"name": "Heated to 16 °C", "u_value": 0.3}
-    own = wall(solid(0.04, 0.1, name="Board, 160 kg/m3"), requirement=limit)
+    own = wall(solid(0.04, 0.1, name="Acme 100 mm"), requirement=limit)
     swept = own | {"vary": [{"layer": 0, "property": "thickness", "values": [0.1, 0.2]}]}
     solved = wall(*own["assembly"]["layers"], unknown={"layer": 0, "property": "thickness"})
     solved["target"] = {"requirement": limit}
@@ -202,4 +202,4 @@ def test_names_and_notes_of_any_material_and_of_limits_are_in_inch_pound_units(e
         path = f"/v1/calculations/{stored(engine, request)['id']}/report?units=ip"
         text = " ".join(texts(engine, path, "//ol[@class='sources']"))
         assert not re.findall(".{0,40}(?:kg/m|°C)", text)
-        assert "stud" in text or ("Board, 10 lb/ft³" in text and "Heated to 61 °F" in text)
+        assert "stud" in text or ("Acme 100 mm" in text and "Heated to 61 °F" in text)

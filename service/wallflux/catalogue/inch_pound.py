@@ -65,12 +65,16 @@ def name_of(material: Values) -> str:
     return _TEMPERATURE.sub(_temperature, name)
 
 
-def name_in(name: str, system: str, conductivity: float | None = None) -> str:
-    """Return the name of a layer or a limit, or a note, with its figures in a system's units."""
-    if system == "si":
+def name_in(name: str, system: str) -> str:
+    """Return the name of a limit, or a note, with its figures in a system's units."""
+    return name if system == "si" else name_of({"name": name, "conductivity": -1})
+
+
+def shipped_name(name: str, system: str) -> str:
+    """Return a name that a result gives, without its material. Only a shipped one is converted."""
+    if system == "si" or name not in (known := _shipped_conductivities()):
         return name
-    k = _shipped_conductivities().get(name) or conductivity or -1
-    return name_of({"name": name, "conductivity": k})
+    return name_of({"name": name, "conductivity": known[name]})
 
 
 @cache

@@ -58,8 +58,7 @@ def cited(
         ]
         found.append(
             CitedMaterial(
-                material_name(material, system)
-                or name_in(names.get(id(material), "Unnamed"), system),
+                material_name(material, system) or names.get(id(material), "Unnamed"),
                 identity(material),
                 "; ".join(_figures(material, system)),
                 ("; " if "credits" in material else ", ").join(citations),

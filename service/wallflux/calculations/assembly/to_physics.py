@@ -76,13 +76,13 @@ def layer_name(layer: ResolvedLayer, system: str = "si") -> str:
 
 
 def part_name(part: Filled, otherwise: str, system: str) -> str:
-    material = part.get("material", {})
-    name = part.get("name") or material.get("name") or otherwise
-    return inch_pound.name_in(name, system, material.get("conductivity"))
+    return part.get("name") or material_name(part.get("material", {}), system) or otherwise
 
 
 def material_name(material: ResolvedMaterial, system: str) -> str:
-    return part_name({"material": material}, "", system)
+    """A name that was typed in a request stays as it is: it may be how a product is ordered."""
+    is_converted = system == "ip" and "id" in material and "name" in material
+    return inch_pound.name_of(material) if is_converted else material.get("name", "")
 
 
 def lacks_thickness(layer: ResolvedLayer) -> bool:

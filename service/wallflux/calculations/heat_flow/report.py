@@ -28,7 +28,7 @@ from wallflux.calculations.heat_flow.members import (
     SpaceElement,
     UnheatedSpace,
 )
-from wallflux.catalogue.inch_pound import name_in
+from wallflux.catalogue.inch_pound import name_in, shipped_name
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import (
     NamedValue,
@@ -126,7 +126,7 @@ def _what_lessens(result: HeatFlowResult, system: str) -> str:
 
 def _layer_label(index: int, layer: LayerResult, system: str) -> str:
     marks = " (ventilated)" * ("ventilated" in layer) + " (estimated k)" * ("estimated" in layer)
-    return f"{index + 1}: {name_in(layer['name'], system, layer['conductivity'])}{marks}"
+    return f"{index + 1}: {shipped_name(layer['name'], system)}{marks}"
 
 
 def input_tables(inputs: HeatFlowInputs, system: str, prefix: str = "") -> Iterator[Table]:

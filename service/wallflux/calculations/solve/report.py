@@ -8,7 +8,7 @@ from wallflux.calculations.compare.members import Comparison, FloorSpace
 from wallflux.calculations.heat_flow import report as element
 from wallflux.calculations.solve.compute import with_value
 from wallflux.calculations.solve.members import Solution, SolveInputs, SolveResult, Target
-from wallflux.catalogue.inch_pound import name_in
+from wallflux.catalogue.inch_pound import name_in, shipped_name
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import NamedValue, Table, figure_tables, pairs, rows, shown
 from wallflux.units import CONDUCTIVITY, THICKNESS, U_VALUE
@@ -21,7 +21,7 @@ def _shown(solution: Solution, value: float, system: str) -> tuple[str, str]:
 def _name_of_solved(result: SolveResult, system: str) -> str:
     """A material's name may state the conductivity that has just been replaced."""
     solved = result["solution"]
-    name = name_in(result["layers"][solved["layer"]]["name"], system)
+    name = shipped_name(result["layers"][solved["layer"]]["name"], system)
     return f"In place of {name}" if solved["property"] == "conductivity" else name
 
 
@@ -37,7 +37,7 @@ def tables(result: SolveResult, system: str) -> Iterator[Table]:
     solved, layers = result["solution"], result["layers"].copy()
     layers[solved["layer"]] = layers[solved["layer"]] | {"name": _name_of_solved(result, system)}
     yield from element.tables(result | {"layers": layers}, system)
-    name = name_in(result["layers"][solved["layer"]]["name"], system)
+    name = shipped_name(result["layers"][solved["layer"]]["name"], system)
     name = f"{solved['property'].capitalize()} of {name}"
     found = [(name, *_shown(solved, solved["value"], system))]
     if solved["exact_value"] != solved["value"]:

@@ -11,7 +11,7 @@ from wallflux.calculations.heat_flow.envelope import window_paths
 from wallflux.calculations.heat_flow.members import RequirementUsed
 from wallflux.calculations.sweep.members import SweepInputs, SweepResult, SweptDynamic
 from wallflux.calculations.sweep.variants import choices_of, swept_materials
-from wallflux.catalogue.inch_pound import name_in
+from wallflux.catalogue.inch_pound import name_in, shipped_name
 from wallflux.display.charts import COLOURS, bars, plot, with_key
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import (
@@ -84,7 +84,7 @@ def _choices(result: SweepResult, number: int, system: str, without: int | None 
         axes[at]["values"][n] for at, n in enumerate(choices_of(axes, number)) if at != without
     ]
     return "; ".join(
-        name_in(names.get(each, each), system)
+        shipped_name(names.get(each, each), system)
         if isinstance(each, str)
         else with_unit(THICKNESS, each, system)
         for each in chosen

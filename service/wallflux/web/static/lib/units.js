@@ -7,7 +7,7 @@ const QUANTITIES = JSON.parse(document.body.dataset.units ?? "{}");
 // Whatever names no unit. It must be given the field's, or the server would take it as SI.
 const BARE = /^(?:[^\p{L}"'″′”“’°%]|(?<=[\d.])e(?=[-+]?\d))+$/iu;
 const NUMBERS = ["number", "percent", "ratio", "money"]; // a ratio may be typed in %
-const MEASURE = /^(?:(?:(\d+)[ -])?(\d+)\/(\d+)|(-?\d*\.?\d+|-?\d+,\d\d?|0,\d+)) ?(\D.*)$/;
+const MEASURE = /^(?:(?:(\d+)[ -])?(\d+)\/(\d+)|(-?\d+,\d\d?|0,\d+|-?\d*\.?\d+)) ?(\D.*)$/;
 
 /** @type {"si" | "ip"} */
 export let system = localStorage.getItem("wallflux-units") === "ip" ? "ip" : "si";

@@ -47,6 +47,8 @@ def test_records_are_found_and_the_address_keeps_the_search(visit, api):
     for text, found in (("2", "2. Trial"), ("nort", "1. North"), (draft["id"], "2. Trial")):
         search.fill(text)
         expect(names).to_have_text([found])
+    search.fill("Record 3")
+    expect(names).to_have_text([f"3. {HOSTILE}"])
     search.fill(UNKNOWN)
     expect(page.locator("#list")).to_contain_text("No record that you may see has this id")
     search.fill("trial")
@@ -126,6 +128,22 @@ def test_an_outdated_record_is_replayed_and_recalculated(visit, api):
     expect(rows).to_contain_text(["U 0.215 Btu"])  # 1.2195 / 5.678
     expect(page.locator("#record")).not_to_contain_text("W/(m")
 
+    admin = api.acting_as("admin")
+    shed = admin.calculate(wall(project="Mill"))
+    rows = [{"name": "Shed", "type": "wall", "area": 10, "calculation_id": shed["id"]}]
+    first, _ = (
+        admin.post(
+            "/v1/calculations/building", {"label": name, "project": "Mill", "elements": rows}
+        )
+        for name in ("First", "Second")
+    )
+    admin.post(f"/v1/calculations/{shed['id']}/withdraw", {"reason": "Pulled down"})
+    page.goto(f"/history#{first['id']}")
+    expect(page.locator("#record")).to_contain_text("It cannot be recalculated until")
+    expect(page.get_by_role("button", name="Recalculate")).to_have_count(0)
+    link(page, "Reopen").click()
+    expect(page.get_by_label("Building's name")).to_have_value("First")
+
 
 @pytest.mark.parametrize("backend", ["sqlite"])
 def test_each_kind_and_state_opens(visit, api, command, sqlite_url):
@@ -143,7 +161,7 @@ def test_each_kind_and_state_opens(visit, api, command, sqlite_url):
     expect(page.locator("#list")).to_contain_text(re.compile("[ψχ] "))
     expect(link(page, "Reopen")).to_have_attribute("href", re.compile(r"^/\?record="))
     page.get_by_role("link", name="2. Building").click()
-    expect(link(page, "Reopen")).to_have_attribute("href", "/projects?project=Mill+Lane")
+    expect(link(page, "Reopen")).to_have_attribute("href", re.compile(r"=Mill\+Lane&building="))
     page.get_by_role("link", name="3. Building").click()
     expect(link(page, "Reopen")).to_have_attribute("href", f"/?record={loose['id']}")
     link(page, "4. Withdrawal").click()

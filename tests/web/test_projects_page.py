@@ -84,6 +84,9 @@ def test_a_house_from_its_elements_to_its_retrofit(visit, api):
     press(page, "Add an opening to Walls")
     expect(page.locator(".bar strong")).to_have_text("Give a U-value.")
     opening = group(page, "Opening: new")
+    press(page, "Save")
+    expect(opening.get_by_label("U, W")).to_be_focused()
+    press(page, "Close")
     opening.get_by_label("U, W").fill("1.5")
     fill(opening, Area="2", Count="5")
     expect_loss(page, "60 W/K")  # 90 × 0.5 + 10 × 1.5
@@ -92,7 +95,7 @@ def test_a_house_from_its_elements_to_its_retrofit(visit, api):
     floor = group(page, "Floor")
     floor.get_by_label("Type").select_option("Floor")
     floor.get_by_label("U, W").fill("0.4")
-    fill(floor, Area="50", Factor_b="0.5")
+    fill(floor, Area="50,0", Factor_b="0.5")
     floor.get_by_label("Limit").select_option("england-2021-new-floor")
     expect(floor.locator(".loss")).to_have_text("10 W/K Fails")
     press(page, "Add a junction")
@@ -123,11 +126,12 @@ def test_a_house_from_its_elements_to_its_retrofit(visit, api):
     expect(page.locator("#findings .warnings")).to_contain_text("The baseline has other")
     page.get_by_label("Units").select_option("ip")
     expect_loss(page, "130.8 Btu/(h·°F)")  # 69 × 1.8956
+    expect(floor.get_by_label("Area")).to_have_value("538.2")  # 50 / 0.3048²
     for unit in ("W/", "m²", "°C"):
         expect(page.locator("main")).not_to_contain_text(unit)
     save(page)
     assert len(current(api)) == 2
-    assert latest_request(api)["elements"][1]["area"] == "50 m²"
+    assert latest_request(api)["elements"][1]["area"] == "50,0 m²"
 
 
 def test_every_example_is_saved_as_it_was_opened(visit, api):
@@ -221,6 +225,17 @@ def test_a_revised_element_is_followed_and_recalculated(visit, api):
     group(page, "Shed").get_by_label("Made of").select_option("Walls")
     save(page)
     expect(page.locator("#outdated")).to_have_count(0)
+    press(page, "Withdraw Walls")
+    expect(page.get_by_role("dialog")).to_contain_text("It is used by “House”, “Outhouse”")
+    confirm(page, "Cancel")
+
+    pane = element("Pane")
+    pane["assembly"]["air_film_id"] = "en673-glazing"
+    api.calculate(pane)
+    page.reload()
+    group(page, "Shed").get_by_label("Type").select_option("Window")
+    group(page, "Shed").get_by_label("Made of").select_option("Pane")
+    expect(group(page, "Shed")).to_contain_text("This U is of the glazing alone.")
 
 
 def test_an_auditor_reads_a_large_project_and_is_offered_no_change(visit, api):

@@ -82,13 +82,15 @@ function recalculated({ items: [made], warnings }) {
   ];
 }
 
-/** @param {Json} item @param {Json} status */
-function actions(item, status) {
+/** @param {Json} item @param {Json} status @param {boolean} [restsOnWithdrawn] */
+function actions(item, status, restsOnWithdrawn) {
   const { id, kind, project } = item;
   const isAuthor = caller.role !== "auditor";
-  const isDue = status.intact && status.outdated && status.state === "current";
+  const isDue = status.intact && status.outdated && status.state === "current" && !restsOnWithdrawn;
   const inProject = kind === "building" && project;
-  const href = inProject ? withQuery("/projects", { project }) : withQuery("/", { record: id });
+  const href = inProject
+    ? withQuery("/projects", { project, building: id })
+    : withQuery("/", { record: id });
   return row(
     isAuthor && kind !== "withdrawal" && h("a", { href, class: "button" }, "Reopen"),
     reportLink(`${recordPath(id)}/report`),
@@ -126,9 +128,11 @@ export function record() {
       project && [h("a", { href: withQuery("/projects", { project }) }, project), " · "],
       dotted(KINDS[item.kind], when(item.created_at), item.created_by),
     ),
-    actions(item, status),
+    actions(item, status, chosen.restsOnWithdrawn),
     refused,
     standing(chosen),
+    chosen.restsOnWithdrawn &&
+      note("It cannot be recalculated until something else is chosen for what was withdrawn."),
     h(
       "div",
       { role: "status" },

@@ -13,6 +13,7 @@ const [latestList, latestRecord] = [onlyLatest(), onlyLatest()];
  * @property {Json} [status]
  * @property {Json} [successor] the item of what superseded or withdrew it
  * @property {import("../lib/records.js").Findings} [findings]
+ * @property {boolean} [restsOnWithdrawn] it is current, and takes a figure from a withdrawn record
  * @property {string} [refusal] why it cannot be shown
  * @property {Json} [replay]
  * @property {Json} [recalculation] the answer that led here
@@ -51,7 +52,8 @@ async function fetchList(query, before = [], cursor = "") {
 
 export function search() {
   const { filters } = state;
-  return fetchList({ ...filters, drafts: Boolean(filters.drafts || filters.state), limit: 20 });
+  const q = filters.q?.replace(/^record (?=\d+$)/i, ""); // as the pages write a number
+  return fetchList({ ...filters, q, drafts: Boolean(filters.drafts || filters.state), limit: 20 });
 }
 
 export function showMore() {
@@ -65,6 +67,15 @@ async function itemOf(id) {
   return items.find((/** @type {Json} */ each) => each.id === id);
 }
 
+/** @param {Json} [item] */
+async function restsOnWithdrawn(item) {
+  /** @type {Json[]} */
+  const changes = item?.state === "current" ? item.changes : [];
+  const sources = changes.filter((each) => each.type === "calculation");
+  const items = await Promise.all(sources.map((each) => itemOf(each.id)));
+  return items.some((each) => each?.state === "withdrawn");
+}
+
 /** @param {string} id @returns {Promise<Chosen>} */
 async function fetchRecord(id) {
   /** @type {Chosen} */
@@ -74,6 +85,7 @@ async function fetchRecord(id) {
     const next = status.superseded_by ?? status.withdrawn_by;
     const [item, successor] = await Promise.all([itemOf(id), next && itemOf(next)]);
     Object.assign(found, { status, item, successor });
+    found.restsOnWithdrawn = await restsOnWithdrawn(item);
     found.findings = await findingsOf(id);
   } catch (problem) {
     if (!(problem instanceof Problem)) throw problem;

@@ -3,8 +3,8 @@ import { errorsOf, json, onlyLatest, Problem, withQuery } from "../lib/api.js";
 import { without } from "../lib/members.js";
 import { showTrouble } from "../lib/page.js";
 import { findingsOf, recordPath, routeOf } from "../lib/records.js";
-import { redraw } from "../lib/view.js";
-import { followSuccessors, loadRecords, trace, traceReferences } from "./loading.js";
+import { focusOn, redraw } from "../lib/view.js";
+import { findFrameless, followSuccessors, loadRecords, trace, traceReferences } from "./loading.js";
 import { gapsIn } from "./request.js";
 import { currentRecord, isEdited, isSaved, mayEdit, recordsOf, state } from "./state.js";
 import { forgetWork, keepWork, unsavedWork } from "./unsaved.js";
@@ -127,6 +127,7 @@ async function calculated(editor) {
   const record = await (openedId && isSaved(editor)
     ? json(recordPath(openedId))
     : posted(request, { draft: true }));
+  await findFrameless(elements);
   const rows = new Map(elements.map((element, at) => [element, record.result.elements[at]]));
   return { findings: await findingsOf(record.id), rows };
 }
@@ -160,6 +161,7 @@ export async function save(editor, supersedes) {
       changed();
     } else {
       editor.faults = problem.errors;
+      focusOn("#building [aria-invalid]"); // it may be far from the bar
       showTrouble(`It was not saved. ${problem.errors[0].detail}`);
     }
   } finally {

@@ -1,7 +1,7 @@
 // Reading a project's records, and what has become of those that they name.
 import { errorsOf, everything, json } from "../lib/api.js";
 import { recordPath } from "../lib/records.js";
-import { currentRecord, otherRecord, state } from "./state.js";
+import { currentRecord, otherRecord, recordsOf, state } from "./state.js";
 
 /** @type {Record<string, string>} */
 const CATALOGUE = { material: "materials", air_film: "air-films", assembly: "assemblies" };
@@ -51,6 +51,31 @@ function referencesOf(request) {
   const rows = [...request.elements, ...(request.junctions ?? [])];
   const places = [...rows.map((row) => [row, "calculation_id"]), [request, "baseline_id"]];
   return /** @type {[Json, string][]} */ (places.filter(([holder, member]) => holder[member]));
+}
+
+/** Returns the project's saved buildings that name a record. @param {string} id */
+export async function buildingsUsing(id) {
+  const buildings = recordsOf("building");
+  const stored = await Promise.all(buildings.map((each) => json(recordPath(each.id))));
+  /** @param {string} named  perhaps an earlier version of it */
+  const isIt = (named) => (otherRecord(named)?.ids.at(-1) ?? named.toLowerCase()) === id;
+  return buildings.filter((_, at) =>
+    referencesOf(stored[at].request).some(([holder, member]) => isIt(holder[member])),
+  );
+}
+
+/** Finds out which of a building's windows take the U of bare glazing. @param {Json[]} elements */
+export function findFrameless(elements) {
+  const windows = elements.filter((each) => ["window", "rooflight"].includes(each.type));
+  const ids = new Set(windows.map((each) => each.calculation_id));
+  /** @param {string} id */
+  async function find(id) {
+    const { inputs } = await json(recordPath(id));
+    const isGlazing = /^(en673|iso10077)/.test(inputs.assembly?.air_film.id ?? "");
+    state.frameless.set(id, isGlazing && !inputs.frame);
+  }
+  const unknown = [...ids].filter((id) => id && !state.frameless.has(id));
+  return Promise.all(unknown.map((id) => errorsOf(() => find(id))));
 }
 
 /** Traces the records that a building names, if they are not current here. @param {Json} request */

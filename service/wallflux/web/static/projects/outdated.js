@@ -59,7 +59,8 @@ export function outdatedList() {
       h("h2", {}, counted(outdated.length, "outdated record")),
       mayEdit() && count > 0 && button(`Recalculate ${count}`, recalculate, { class: "primary" }),
     ),
-    note("Recalculating does each again with today's figures. The old records stay in History."),
+    count > 0 &&
+      note("Recalculating does each again with today's figures. The old records stay in History."),
     table("Outdated records", ["Record", "Why"], rows),
   );
 }

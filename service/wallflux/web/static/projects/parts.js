@@ -5,8 +5,9 @@ import { recordPath } from "../lib/records.js";
 import { counted } from "../lib/text.js";
 import { bySystem, shown, unitOf } from "../lib/units.js";
 import { h } from "../lib/view.js";
-import { badge, button, confirmed, dialog, row } from "../lib/widgets.js";
+import { badge, button, confirmed, dialog, notice, row } from "../lib/widgets.js";
 import { changed, refresh } from "./editing.js";
+import { buildingsUsing } from "./loading.js";
 import { currentRecord, named, nameOf, otherRecord, recordsOf, state } from "./state.js";
 
 /** The label and quantity of each figure that a record may be quoted by. @type {Record<string, string[]>} */
@@ -73,6 +74,7 @@ export function removeButton(holder, list, item, name, disabled = false) {
 export async function withdraw(record, name) {
   /** @type {{body: Json, faults: Fault[], isSending?: boolean}} */
   const asked = { body: {}, faults: [] };
+  const users = named(await buildingsUsing(record.id)).map((each) => `“${each.name}”`);
   await dialog(`Withdraw ${name}?`, (close) => {
     /** @param {Json} event */
     async function onsubmit(event) {
@@ -90,6 +92,8 @@ export async function withdraw(record, name) {
       "form",
       { onsubmit },
       h("p", {}, "It leaves the project for good. It stays in History, with your reason."),
+      users.length > 0 &&
+        notice("doubt", `It is used by ${users.join(", ")}, which will be outdated.`),
       form.field("/reason", "Reason"),
       form.errors(),
       row(

@@ -61,6 +61,8 @@ function extras(form) {
   const sides = shape === "room" ? ["Length", "Width", "Height"] : ["Width", "Height"];
   const all = [
     doubtAbout(part.calculation_id),
+    state.frameless.get(part.calculation_id) &&
+      "This U is of the glazing alone. Add the frame to its record, or type in the whole window's U.",
     shape === "room" && "The four walls of a room:",
     shape &&
       sides.map((side) => form.field(`/${shape}/${side.toLowerCase()}`, side, { kind: "length" })),
@@ -192,7 +194,7 @@ export function elementTable(form, editor) {
       h(
         "span",
         { class: "note" },
-        "An area includes its openings. b is 1 to the outside, about 0.5 to a cellar, and 0 for a party wall.",
+        "An area includes its openings, but not a window that has its own row. b is 1 to the outside, about 0.5 to a cellar, and 0 for a party wall.",
       ),
     ),
   );

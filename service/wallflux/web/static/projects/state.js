@@ -28,6 +28,8 @@ export const state = {
   others: new Map(),
   /** Of the materials, films and assemblies that have changed, by type and id. @type {Map<string, string>} */
   names: new Map(),
+  /** Whether a record's U is that of glazing without a frame, by id. @type {Map<string, boolean>} */
+  frameless: new Map(),
   /** @type {Json[]} */
   limits: [],
   /** @type {Json[]} */

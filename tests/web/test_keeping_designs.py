@@ -73,8 +73,9 @@ def test_save_keeps_the_whole_design_in_place_of_the_one_that_was_opened(visit, 
     third = save(page)
     assert (third["supersedes"], current(api)) == (second["id"], [third["id"]])
 
-    press(page, "Compare")
-    assert "supersedes" not in save(page)
+    for other in ("Roof", "Compare"):
+        press(page, other)
+        assert "supersedes" not in save(page)
 
 
 def test_what_others_have_done_meanwhile(visit, api):

@@ -16,8 +16,8 @@ from wallflux.fields import (
     Items,
     Measure,
     Name,
-    Number,
     Schema,
+    Share,
     needs,
     one_of,
     refuse,
@@ -199,7 +199,7 @@ class InlineAirFilmSchema(Schema):
     inside_coefficient = Measure(units.U_VALUE, "")
     equivalent_material_id = Id("Both films together resist like a layer of this material.")
     equivalent_thickness = Measure(units.THICKNESS, "The thickness of that layer.")
-    outside_share = Number("The outside film's share of that layer; 0.5 by default.", 0, 1)
+    outside_share = Share("The outside film's share of that layer; 0.5 by default.")
 
     def check(self, data: Json) -> None:
         for first, second in _FILM_FORMS:

@@ -64,7 +64,7 @@ def _film_pointer(located: LocatedAssembly) -> str:
 def about_layer(located: LocatedAssembly, index: int, layer: ResolvedLayer) -> Iterator[Json]:
     material, thickness = layer.get("material", {}), layer.get("thickness", 0.0)
     named, size = located.layer(index), THICKNESS.of(thickness)
-    yield from about_material(material, located.pointer(index))
+    yield from about_material(material, located.pointer(index), named)
     for path, message in _LAYER.implausible(layer):
         yield warning(
             message.within(Message("in_layer", layer=named)), located.pointer(index, path)
@@ -147,7 +147,9 @@ def is_insulation(layer: ResolvedLayer) -> bool:
     return may_be and material.get("conductivity", _INSULATION) < _INSULATION
 
 
-def about_material(material: ResolvedMaterial, pointer: str) -> Iterator[Json]:
+def about_material(
+    material: ResolvedMaterial, pointer: str, layer: Json | None = None
+) -> Iterator[Json]:
     credit = credit_of(material, "conductivity") if "credits" in material else material
     if credit.get("basis") == "textbook":
         yield warning(
@@ -157,7 +159,9 @@ def about_material(material: ResolvedMaterial, pointer: str) -> Iterator[Json]:
         if each.get("retired"):
             yield warning(Message("retired_material.used", id=named(each)), pointer)
     for _, message in implausible(material):
-        yield warning(message, pointer)
+        yield warning(
+            message.within(Message("in_layer", layer=layer)) if layer else message, pointer
+        )
 
 
 def about_state(located: LocatedAssembly, built: Assembly, state: SteadyState) -> Iterator[Json]:

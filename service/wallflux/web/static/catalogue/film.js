@@ -29,8 +29,11 @@ export const filmToEdit = (film) => ({
 });
 
 /** Only the figures on show are sent. @param {Json} data */
-export const filmBody = (data) =>
-  without(data, "way", ...FIGURES.filter((name) => !WAYS[data.way].includes(name)));
+export function filmBody(data) {
+  const [first] = WAYS[data.way]; // sent even when it is empty, so that the refusal points at it
+  const others = FIGURES.filter((name) => !WAYS[data.way].includes(name));
+  return { ...without(data, "way", ...others), [first]: data[first] ?? "" };
+}
 
 /** @param {Json} film */
 export function filmSummary(film) {

@@ -1,4 +1,5 @@
 // Saving a design as a record of a project, and opening one again.
+import { elementOf } from "../editor/parts.js";
 import { json, Problem } from "../lib/api.js";
 import { only, without } from "../lib/members.js";
 import { recordPath, routeOf } from "../lib/records.js";
@@ -6,7 +7,7 @@ import { keep } from "../lib/storage.js";
 import { spelledOut } from "../lib/text.js";
 import { confirmed } from "../lib/widgets.js";
 import { drafted, lessChecks } from "./answering.js";
-import { asked, isUnsaved, open, state, textFault } from "./design.js";
+import { asked, hasForm, isUnsaved, open, state, textFault } from "./design.js";
 
 /** Returns the request of a record. Its label and project may have come from a batch or an earlier record. @param {Json} record @returns {Json} */
 export const requestIn = (record) => ({
@@ -14,9 +15,14 @@ export const requestIn = (record) => ({
   ...only(record, "label", "project"),
 });
 
+/** @param {Json} design  or a record */
+const subjectOf = ({ kind, request }) =>
+  kind === "compare" || !hasForm({ kind, request }) ? kind : request.assembly && elementOf(request);
+
 /** @param {Json} record @param {Json} status */
 const openedAs = (record, status) => ({
   ...only(record, "id", "sequence", "kind", "label"),
+  subject: subjectOf(record),
   ...status,
 });
 
@@ -41,10 +47,12 @@ export async function openRecord(id) {
   });
 }
 
-/** Returns the record that Save would replace. A comparison never takes an element's place. */
+/** Returns the record that Save would replace. A roof never replaces a wall, nor a comparison either. */
 export function replaced() {
-  const { opened, kind } = state.design;
-  const isAlike = (kind === "compare") === (opened?.kind === "compare");
+  const { opened } = state.design;
+  const isAlike =
+    opened?.subject === subjectOf(state.design) ||
+    (!opened?.subject && state.design.kind !== "compare");
   return opened?.state === "current" && isAlike ? opened : undefined;
 }
 

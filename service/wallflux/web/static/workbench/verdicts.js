@@ -81,7 +81,8 @@ export function verdicts(result, inputs, left, warnings) {
     ];
   }
   const isEstimate = result.layers?.some((/** @type {Json} */ layer) => layer.estimated);
-  const isGlazing = !result.window && /^(en673|iso10077)/.test(inputs.assembly.air_film.id ?? "");
+  const isGlazing =
+    !result.window && inputs.assembly.layers.some((/** @type {Json} */ each) => each.cavity?.gas);
   const what = `${isEstimate ? "Estimated " : ""}U${isGlazing ? " of the glazing alone" : ""}`;
   const noAir = lacking("moisture", "Give the humidities, or a town.");
   const cards = {

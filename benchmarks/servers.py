@@ -1,12 +1,14 @@
 """Starting what is measured, and the wall that it is measured with."""
 
 import re
+import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from tests.support import ROOT
 from tests.support.server import WALLFLUX, Server, children
 from wallflux.access.roles import LOCAL
 from wallflux.audit.chain import PendingRecord
@@ -34,6 +36,7 @@ WALL = {
     "outside_temperature": -5,
     "inside_temperature": 20,
 }
+EARLIER, EARLIER_COMMIT = "0.2.0", "fc6aca9"
 BASELINES = (
     sys.executable,
     "-m",
@@ -49,6 +52,23 @@ def scratch() -> Iterator[Path]:
     """Yield a folder on the checkout's disk: the system's temporary one may be in memory."""
     with TemporaryDirectory(prefix=".bench-", dir=Path(__file__).parent) as folder:
         yield Path(folder)
+
+
+def earlier_release(folder: Path) -> tuple[str, ...] | None:
+    """Unpack release 0.2.0 into the folder, and return the command for `serving` to run it with.
+
+    Give it a database of its own. Without that commit, as in a shallow clone, return None.
+    """
+    archive = ["git", "archive", EARLIER_COMMIT, "service", "migrations", "seed_data"]
+    try:
+        packed = subprocess.run(archive, cwd=ROOT, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        print(f"Release {EARLIER} (commit {EARLIER_COMMIT}) is not at hand, so it is left out.")
+        return None
+    home = folder / EARLIER
+    home.mkdir(exist_ok=True)
+    subprocess.run(["tar", "-x"], input=packed, cwd=home, check=True)
+    return ("env", f"PYTHONPATH={home / 'service'}", *WALLFLUX, "serve")
 
 
 @contextmanager

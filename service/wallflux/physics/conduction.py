@@ -9,6 +9,7 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate
 
+from wallflux.physics.arrays import maths_for
 from wallflux.physics.budget import check_time
 from wallflux.physics.curves import Curve, mean_conductivity, warm_face
 from wallflux.physics.elements import Conductor, Solid
@@ -86,5 +87,7 @@ def face_temperatures(resistances: Sequence[float], first: float, last: float) -
     [0.0, 5.0, 20.0]
     """
     passed = list(accumulate(resistances, initial=0.0))
-    total = passed[-1]
-    return [float(last) if r == total else first + (last - first) * r / total for r in passed]
+    total, end, maths = passed[-1], float(last), maths_for(passed[-1])
+    if not maths.any(total):
+        return [end] * len(passed)
+    return [maths.where(r == total, end, first + (last - first) * r / total) for r in passed]

@@ -1,9 +1,11 @@
 """What fasteners, air voids and rain add to a U-value, following the method of ISO 6946."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from wallflux.physics.arrays import maths_for
 from wallflux.physics.elements import Assembly, Fasteners, Layer, Solid
 from wallflux.physics.shapes import plan_share
 
@@ -38,37 +40,46 @@ def has_corrections(assembly: Assembly) -> bool:
     )
 
 
-def corrections(assembly: Assembly, total: float, unbridged: Sequence[float]) -> Corrections:
+def corrections(
+    assembly: Assembly,
+    total: float,
+    unbridged: Sequence[float],
+    scales: Mapping[int, Any] | None = None,
+) -> Corrections:
     """Return the corrections, given R with bridges, and each film's and layer's between them.
+
+    The resistances may be arrays, for layers whose thicknesses are multiplied by `scales`.
 
     >>> from wallflux.physics import Films
     >>> voids = Assembly((Layer(2.0, air_voids=2), Layer(2.0)), Films(0, 0))
     >>> corrections(voids, 4.0, [0, 2.0, 2.0, 0]).air_voids
     0.01
     """
-    whole = math.fsum(unbridged) or math.inf
+    maths, scales = maths_for(total), scales or {}
+    whole = maths.fsum(unbridged)
+    whole = maths.where(whole == 0, math.inf, whole)
     weighted = [
         (each, (unbridged[at] / whole) ** 2 / plan_share(each))
         for at, each in enumerate(assembly.layers, 1)
     ]
     return Corrections(
         total,
-        math.fsum([_of_fasteners(layer, weight) for layer, weight in weighted]),
-        math.fsum([AIR_VOIDS[layer.air_voids] * weight for layer, weight in weighted]),
-        math.fsum([layer.rain * weight for layer, weight in weighted]),
+        maths.fsum([_of_fasteners(*each, scales.get(at, 1.0)) for at, each in enumerate(weighted)]),
+        maths.fsum([AIR_VOIDS[layer.air_voids] * weight for layer, weight in weighted]),
+        maths.fsum([layer.rain * weight for layer, weight in weighted]),
         assembly.surcharge,
     )
 
 
-def _of_fasteners(layer: Layer, weight: float) -> float:
+def _of_fasteners(layer: Layer, weight: float, scale: float) -> float:
     if not (ties := layer.fasteners):
         return 0.0
     if ties.point_transmittance is not None:
         return ties.per_m2 * ties.point_transmittance / plan_share(layer)
-    thickness = layer.fill.thickness if isinstance(layer.fill, Solid) else 0.0
-    if not thickness:
+    if not (isinstance(layer.fill, Solid) and layer.fill.thickness):
         return 0.0
-    reach = min((ties.penetration or thickness) / thickness, 1.0)
+    thickness = layer.fill.thickness * scale
+    reach: float = maths_for(thickness).minimum((ties.penetration or thickness) / thickness, 1.0)
     return conductance_of(ties) / thickness * reach**2 * weight
 
 

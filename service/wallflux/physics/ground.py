@@ -1,12 +1,14 @@
 """What lies beyond an element: the ground, by the steady method of ISO 13370, or an unheated space.
 
-Lengths are in m, resistances in m²·K/W and conductivities in W/(m·K).
+Lengths are in m, resistances in m²·K/W and conductivities in W/(m·K). A resistance may be
+an array.
 """
 
 import math
 from dataclasses import dataclass, fields
 
 from wallflux.messages import Message
+from wallflux.physics.arrays import maths_for
 from wallflux.physics.elements import PhysicsError, check_not_negative, check_positive, nonsense
 
 __all__ = ["BasementWall", "EdgeInsulation", "Slab", "Suspended", "UnheatedSpace", "with_ground"]
@@ -88,7 +90,7 @@ Beyond = Ground | UnheatedSpace  # what may stand between an element and the out
 
 def equivalent_thickness(ground: Ground, resistance: float) -> float:
     """Return the thickness of soil that stands for an element of this R, films included."""
-    if not resistance >= 0:
+    if not maths_for(resistance).all(resistance >= 0):
         raise nonsense("A resistance", "0 or more", resistance)
     if isinstance(ground, BasementWall):
         return ground.soil * resistance
@@ -111,32 +113,33 @@ def with_ground(ground: Beyond, resistance: float) -> float:
         walls = 2 * ground.height * ground.wall_u_value
         vents = 1450 * ground.vent_area * ground.wind_speed * ground.shielding
         return resistance + 1 / (_spreading(ground, thickness) + (walls + vents) / ground.dimension)
-    if not thickness:
+    maths = maths_for(thickness)
+    if not maths.any(thickness):
         return 0.0
     soil, depth = ground.soil, ground.depth
-    least = min(thickness, ground.wall_thickness + soil * (_FLOOR_FILMS + ground.floor_resistance))
-    shape = (1 + 0.5 * least / (least + depth)) * math.log1p(depth / thickness)
+    of_floor = ground.wall_thickness + soil * (_FLOOR_FILMS + ground.floor_resistance)
+    least = maths.minimum(thickness, of_floor)
+    shape: float = (1 + 0.5 * least / (least + depth)) * maths.log1p(depth / thickness)
     return math.pi * depth / (2 * soil * shape)
 
 
 def _spreading(floor: Floor, thickness: float) -> float:
     arc = math.pi * floor.dimension
-    return 2 * floor.soil / (arc + thickness) * math.log1p(arc / thickness)
+    spread: float = maths_for(thickness).log1p(arc / thickness)
+    return 2 * floor.soil / (arc + thickness) * spread
 
 
 def _slab(slab: Slab, thickness: float) -> float:
-    if thickness < slab.dimension:
-        u_value = _spreading(slab, thickness)
-    else:
-        u_value = slab.soil / (0.457 * slab.dimension + thickness)
+    maths, insulated = maths_for(thickness), slab.soil / (0.457 * slab.dimension + thickness)
+    u_value: float = maths.where(thickness < slab.dimension, _spreading(slab, thickness), insulated)
     if not (edge := slab.edge):
         return u_value
     added = edge.thickness * (slab.soil / edge.conductivity - 1)
     if added <= 0:
         raise PhysicsError(Message("physics.edge_conducts"))
     path = edge.extent * (2 if edge.vertical else 1)
-    saved = math.log1p(path / thickness) - math.log1p(path / (thickness + added))
+    saved: float = maths.log1p(path / thickness) - maths.log1p(path / (thickness + added))
     u_value -= 2 * slab.soil / math.pi * saved / slab.dimension
-    if u_value <= 0:
+    if maths.any(u_value <= 0):
         raise PhysicsError(Message("physics.edge_too_large"))
     return u_value

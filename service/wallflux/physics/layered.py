@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import mul
 
 from wallflux.physics import mould
+from wallflux.physics.arrays import maths_for
 from wallflux.physics.bridging import Section, isothermal_resistances, upper_bound
 from wallflux.physics.cavities import cavity_resistance
 from wallflux.physics.conduction import series_resistances
@@ -96,14 +98,15 @@ def moved(bounds: Bay | None, move: Callable[[float], float]) -> Bay | None:
     return bounds and replace(bounds, low=move(bounds.low), high=move(bounds.high))
 
 
+def series_of(assembly: Assembly, first: int) -> list[Conductor]:
+    """Return the films and the layers, of which those before `first` count for nothing."""
+    films = assembly.films
+    counted = conductors_of(assembly.layers[first:], films)
+    return [films.inside if first else films.outside, *[0.0] * first, *counted, films.inside]
+
+
 def _at_thinnest(assembly: Assembly, first: int, outside: float, inside: float) -> Resistances:
-    films, layers = assembly.films, assembly.layers[first:]
-    series = [
-        films.inside if first else films.outside,
-        *[0.0] * first,
-        *conductors_of(layers, films),
-        films.inside,
-    ]
+    layers, series = assembly.layers[first:], series_of(assembly, first)
     unbridged = series_resistances(series, outside, inside)
     if assembly.bridging_method == "numerical":
         return _numerical(assembly, first, series, unbridged, outside, inside)
@@ -169,6 +172,12 @@ def _by_hand(
     upper = upper_bound(sections, groups, outside, inside)
     # Rounding, or two curves that cross, can leave the planes' figure a hair above the paths'.
     lower = min(math.fsum(bridged), upper)
+    return between_bounds(assembly, unbridged, bridged, upper, lower)
+
+
+def between_bounds(
+    assembly: Assembly, unbridged: list[float], bridged: list[float], upper: float, lower: float
+) -> Resistances:
     totals = {"parallel_path": upper, "isothermal_planes": lower}
     total = totals.get(assembly.bridging_method, (upper + lower) / 2)
     return Resistances(total, unbridged, bridged, upper, lower)
@@ -179,7 +188,8 @@ def weighted(weights: list[float], cases: list[Resistances]) -> Resistances:
         return cases[0]
 
     def mean(values: list[float]) -> float:
-        return math.fsum(weight * value for weight, value in zip(weights, values, strict=True))
+        found: float = maths_for(values[0]).fsum(map(mul, weights, values))
+        return found
 
     def means(rows: list[list[float]]) -> list[float]:
         return [mean(list(column)) for column in zip(*rows, strict=True)]

@@ -1,10 +1,11 @@
 """How an element damps and delays a daily swing, following the method of ISO 13786."""
 
-import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from wallflux.physics.arrays import maths_for
 from wallflux.physics.elements import check_not_negative
 
 _DAY = 86_400  # s
@@ -33,8 +34,10 @@ class Response:
     outside_heat_capacity: float
 
 
-def daily_response(slices: Sequence[Slice]) -> Response:
+def daily_response(slices: Sequence[Slice], scales: Sequence[Any] = ()) -> Response:
     """Return the response of slices in series, from the outside film to the inside one.
+
+    `scales` multiply their thicknesses. Given arrays, each figure of the response is one.
 
     >>> concrete = Slice(0.2 / 1.8, 2400 * 1000 * 0.2)
     >>> round(daily_response([Slice(0.04), concrete, Slice(0.13)]).time_shift, 2)
@@ -42,23 +45,26 @@ def daily_response(slices: Sequence[Slice]) -> Response:
     """
     # cosh overflows in a thick layer, so the matrix is kept as exp(depth) times these four.
     z11, z12, z21, z22, depth = 1 + 0j, 0j, 0j, 1 + 0j, 0j
-    for each in slices:
-        own = cmath.sqrt(1j * _FREQUENCY * each.capacity * each.resistance)
-        if abs(own) < 1:
-            cosh, sinh, own_depth = cmath.cosh(own), cmath.sinh(own), 0j
-        else:
-            far = cmath.exp(-2 * own)
-            cosh, sinh, own_depth = (1 + far) / 2, (1 - far) / 2, own
-        ratio = sinh / own if own else 1
-        across, stored = -each.resistance * ratio, -1j * _FREQUENCY * each.capacity * ratio
+    scales = scales or [1.0] * len(slices)
+    maths, resistances = maths_for(scales[0] if scales else 1.0), []
+    for each, scale in zip(slices, scales, strict=True):
+        resistance, storing = each.resistance * scale, 1j * _FREQUENCY * each.capacity * scale
+        own = maths.sqrt(storing * resistance)
+        is_thin = abs(own) < 1
+        thin, far = maths.where(is_thin, own, 0j), maths.exp(-2 * own)
+        cosh = maths.where(is_thin, maths.cosh(thin), (1 + far) / 2)
+        sinh = maths.where(is_thin, maths.sinh(thin), (1 - far) / 2)
+        ratio = maths.where(own == 0, 1, sinh / maths.where(own == 0, 1, own))
+        across, stored = -resistance * ratio, -storing * ratio
         z11, z12 = z11 * cosh + z12 * stored, z11 * across + z12 * cosh
         z21, z22 = z21 * cosh + z22 * stored, z21 * across + z22 * cosh
-        depth += own_depth
-    one = cmath.exp(-depth)
+        depth = depth + (own - thin)
+        resistances.append(resistance)
+    one = maths.exp(-depth)
     transmittance = abs(one / z12)
-    delay = round((depth.imag - cmath.phase(-1 / z12)) / _FREQUENCY, 9) % _DAY
+    delay = maths.round((depth.imag - maths.angle(-1 / z12)) / _FREQUENCY, 9) % _DAY
     return Response(
-        transmittance * math.fsum([each.resistance for each in slices]),
+        transmittance * maths.fsum(resistances),
         delay / 3600,
         transmittance,
         abs(z11 / z12),

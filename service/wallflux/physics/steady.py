@@ -1,14 +1,16 @@
 """The steady state of a whole assembly: films, layers, bridges, corrections and the ground."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from wallflux.messages import Message
 from wallflux.physics import mould
+from wallflux.physics.arrays import maths_for
 from wallflux.physics.budget import check_time
 from wallflux.physics.cavities import ventilation_cases
 from wallflux.physics.conduction import face_temperatures
-from wallflux.physics.corrections import corrections, has_corrections
+from wallflux.physics.corrections import Corrections, corrections, has_corrections
 from wallflux.physics.elements import (
     Assembly,
     Conductor,
@@ -46,6 +48,18 @@ class SteadyState:
         return min(found.numerical.temperature_factor(), layered) if found.numerical else layered
 
 
+@dataclass(frozen=True, slots=True)
+class Solver:
+    """The two steps that differ between one assembly and many thicknesses at once."""
+
+    closed: Callable[[Assembly, int, float, float], Resistances] = closed
+    corrections: Callable[[Assembly, float, list[float]], Corrections] = corrections
+    tolerance: float = 1e-15  # of the ground's iteration
+
+
+_SINGLY = Solver()
+
+
 def steady_state(
     assembly: Assembly, outside: float, inside: float, ground: Beyond | None = None
 ) -> SteadyState:
@@ -54,30 +68,39 @@ def steady_state(
         raise nonsense("A temperature", "finite, and over absolute zero", (outside, inside))
     _check_fasteners(assembly)
     cases = ventilation_cases(assembly.layers)
-    resistances, solved = _solved(assembly, cases, outside, inside, ground)
+    resistances, solved = solve_cases(assembly, cases, outside, inside, ground)
     if min(resistances.total, sum(resistances.unbridged)) < LEAST_RESISTANCE or (
         resistances.lower is not None and resistances.lower < LEAST_RESISTANCE
     ):
         raise PhysicsError(Message("physics.no_resistance"))
-    placed = resistances.unbridged
-    for (weight, first), case in zip(cases, solved, strict=True):
-        if first:  # a ventilated cavity's film is on its inner face, not on the cladding
-            placed = placed.copy()
-            placed[0] = max(placed[0] - weight * case.unbridged[0], 0.0)
-            placed[first] += weight * case.unbridged[0]
     return SteadyState(
         heat_flux=(inside - outside) / resistances.total,
         resistances=resistances,
-        temperatures=face_temperatures(placed, outside, inside)[1:-1],
+        temperatures=face_temperatures(as_placed(resistances, cases, solved), outside, inside)[
+            1:-1
+        ],
         first_layer=cases[-1][1],
     )
+
+
+def as_placed(
+    resistances: Resistances, cases: list[tuple[float, int]], solved: list[Resistances]
+) -> list[float]:
+    """Return the resistances, with a ventilated cavity's film on its inner face."""
+    placed = resistances.unbridged.copy()
+    for (weight, first), case in zip(cases, solved, strict=True):
+        if first:
+            film = weight * case.unbridged[0]
+            placed[0] = maths_for(film).maximum(placed[0] - film, 0.0)
+            placed[first] = placed[first] + film
+    return placed
 
 
 def assembly_resistances(
     assembly: Assembly, outside: float, inside: float, ground: Beyond | None = None
 ) -> Resistances:
     """Return the resistances alone. Unlike `steady_state`, this allows a total of zero."""
-    return _solved(assembly, ventilation_cases(assembly.layers), outside, inside, ground)[0]
+    return solve_cases(assembly, ventilation_cases(assembly.layers), outside, inside, ground)[0]
 
 
 def conductor_of(layer: Layer, films: Films) -> Conductor:
@@ -98,31 +121,32 @@ def _check_fasteners(assembly: Assembly) -> None:
             )
 
 
-def _solved(
+def solve_cases(
     assembly: Assembly,
     cases: list[tuple[float, int]],
     outside: float,
     inside: float,
     ground: Beyond | None,
+    solver: Solver = _SINGLY,
 ) -> tuple[Resistances, list[Resistances]]:
     """Return the assembly's resistances, and those of each case of ventilation."""
     if ground:
         if first := cases[0][1]:
             raise PhysicsError(Message("physics.vented_in_ground"), first - 1)
-        in_ground = _in_ground(assembly, outside, inside, ground)
+        in_ground = _in_ground(assembly, outside, inside, ground, solver)
         return in_ground, [in_ground]
     solved = []
     for _, first in cases:
         if first:
             check_time()
-        solved.append(closed(assembly, first, outside, inside))
-    return _corrected(assembly, weighted([weight for weight, _ in cases], solved)), solved
+        solved.append(solver.closed(assembly, first, outside, inside))
+    return _corrected(assembly, weighted([weight for weight, _ in cases], solved), solver), solved
 
 
-def _corrected(assembly: Assembly, found: Resistances) -> Resistances:
+def _corrected(assembly: Assembly, found: Resistances, solver: Solver) -> Resistances:
     if not has_corrections(assembly):
         return found
-    added = corrections(assembly, found.total, found.unbridged)
+    added = solver.corrections(assembly, found.total, found.unbridged)
     numerical = moved(found.numerical, lambda u_value: u_value + added.added)
     thinnest = found.thinnest and replace(added, uncorrected_resistance=found.thinnest).resistance
     return replace(
@@ -130,14 +154,17 @@ def _corrected(assembly: Assembly, found: Resistances) -> Resistances:
     )
 
 
-def _in_ground(assembly: Assembly, outside: float, inside: float, ground: Beyond) -> Resistances:
+def _in_ground(
+    assembly: Assembly, outside: float, inside: float, ground: Beyond, solver: Solver
+) -> Resistances:
     if isinstance(ground, Suspended):
         assembly = replace(assembly, films=replace(assembly.films, outside=assembly.films.inside))
     beneath, total = outside, 0.0
     for _ in range(50):  # the ground warms the layers, which k(T) then follows
-        own = _corrected(assembly, closed(assembly, 0, beneath, inside))
+        own = _corrected(assembly, solver.closed(assembly, 0, beneath, inside), solver)
         last, total = total, with_ground(ground, own.total)
-        if abs(total - last) <= (1e-4 if own.numerical else 1e-15) * total:
+        tolerance = 1e-4 if own.numerical else solver.tolerance
+        if maths_for(total).all(abs(total - last) <= tolerance * total):
             break
         beneath = inside - (inside - outside) * own.total / total
     unbridged = [own.unbridged[0] + total - own.total, *own.unbridged[1:]]

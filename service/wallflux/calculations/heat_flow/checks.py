@@ -70,6 +70,12 @@ SUMMER = support.Support("The summer figures", _REQUEST, support.SHAPED_LAYER, s
 
 
 def summer(located: LocatedAssembly) -> DynamicResult:
+    slices, mass = summer_slices(located)
+    return cast(DynamicResult, asdict(daily_response(slices)) | {"mass": mass})
+
+
+def summer_slices(located: LocatedAssembly) -> tuple[list[Slice], float]:
+    """Return the films and the layers inside any vents, and the mass of those layers."""
     built = build(located.assembly, "design")
     first = located.first_counted(built, "summer")
     slices = [Slice(built.films.inside if first else built.films.outside)]
@@ -91,5 +97,4 @@ def summer(located: LocatedAssembly) -> DynamicResult:
         slices.append(Slice(resistance_between(conductor, 0, 0), capacity))
     if faults:
         raise all_invalid(faults, "no_mass_data")
-    response = daily_response([*slices, Slice(built.films.inside)])
-    return cast(DynamicResult, asdict(response) | {"mass": math.fsum(masses)})
+    return [*slices, Slice(built.films.inside)], math.fsum(masses)

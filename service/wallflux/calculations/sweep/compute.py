@@ -38,9 +38,10 @@ from wallflux.physics.budget import check_time
 LEAST_COLUMN = 32  # fewer thicknesses are quicker one by one
 
 _REQUEST = support.ELEMENT | support.named("vary dynamic")
-_SWEEP = support.Support("A sweep", _REQUEST | support.named("ground unheated_space"))
+_IN_PLACE = _REQUEST | support.named("ground unheated_space")
+_SWEEP = support.Support("A sweep", _IN_PLACE)
 _BY_ADDITION = support.Support("Adding up", _REQUEST, support.PLAIN_LAYER, support.UNCORRECTED)
-_IN_COLUMNS = support.Support("Columns", _REQUEST, support.FLAT_LAYER, support.CORRECTED)
+_IN_COLUMNS = support.Support("Columns", _IN_PLACE, support.FLAT_LAYER, support.CORRECTED)
 _BY_HAND = ("iso6946", "parallel_path", "isothermal_planes")
 
 
@@ -121,6 +122,10 @@ def _compliance(
 
 
 def _summers(inputs: SweepInputs, located: LocatedAssembly) -> SweptDynamic:
+    if _has_columns(inputs):
+        from wallflux.calculations.sweep.columns import summers_in_columns  # it loads NumPy
+
+        return summers_in_columns(inputs, located)
     columns: SweptDynamic = {"decrement_factor": [], "time_shift": [], "inside_heat_capacity": []}
     for number in range(variant_count(inputs)):
         next_variant()
@@ -150,22 +155,21 @@ def cost(inputs: SweepInputs) -> int:
     return element.cost(inputs) + variant_count(inputs) * steady_cost(costliest)
 
 
-def _has_fixed_cavities(inputs: SweepInputs) -> bool:
-    """Return whether no cavity is vented, and none has its thickness varied."""
-    layers = inputs["assembly"]["layers"]
-    return not (
-        any(layer.get("cavity", {}).get("vent_area") for layer in layers)
-        or any("cavity" in layers[axis["layer"]] for axis in inputs["vary"])
-    )
+def _varies_a_cavity(inputs: SweepInputs) -> bool:
+    return any("cavity" in inputs["assembly"]["layers"][axis["layer"]] for axis in inputs["vary"])
+
+
+def _has_columns(inputs: SweepInputs) -> bool:
+    """Return whether enough thicknesses vary, and all are of solids, whose R follows them."""
+    thicknesses = [axis["values"] for axis in inputs["vary"] if "materials" not in axis]
+    return math.prod(map(len, thicknesses)) >= LEAST_COLUMN and not _varies_a_cavity(inputs)
 
 
 def fits_columns(inputs: SweepInputs) -> bool:
-    thicknesses = [axis["values"] for axis in inputs["vary"] if "materials" not in axis]
     return (
         _IN_COLUMNS.fits(inputs)
-        and _has_fixed_cavities(inputs)
+        and _has_columns(inputs)
         and inputs["assembly"]["bridging_method"] in _BY_HAND
-        and math.prod(map(len, thicknesses)) >= LEAST_COLUMN
         and abs(difference(inputs)) >= 1e-3
     )
 
@@ -176,7 +180,8 @@ def is_plain(inputs: SweepInputs) -> bool:
     materials = [layer.get("material", {}) for layer in layers] + swept_materials(inputs)
     return (
         _BY_ADDITION.fits(inputs)
-        and _has_fixed_cavities(inputs)
+        and not _varies_a_cavity(inputs)
+        and not any(layer.get("cavity", {}).get("vent_area") for layer in layers)
         and not any(followed_curve(material, mode) for material in materials)
     )
 

@@ -100,10 +100,11 @@ def one_by_one(inputs: SweepInputs, located: LocatedAssembly, warnings: list[Jso
 
 
 def about_variant(inputs: SweepInputs, located: LocatedAssembly, number: int) -> Iterable[Json]:
-    """Solve one variant that is not against the ground, for its warnings."""
+    """Solve one variant, for its warnings."""
     one = LocatedAssembly(variant(inputs, number), located.at)
     built = build(one.assembly, inputs["conductivity_mode"])
-    state = one.state(built, inputs["outside_temperature"], inputs["inside_temperature"])
+    air = inputs["outside_temperature"], inputs["inside_temperature"]
+    state = one.state(built, *air, envelope.beyond(inputs))
     return about_state(one, built, state)
 
 

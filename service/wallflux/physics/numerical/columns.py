@@ -1,22 +1,27 @@
 """The layered methods for one assembly at many thicknesses at once, a column for each figure.
 
-This is `conduction.py`, `bridging.py` and `corrections.py` over arrays. It covers neither
-ventilated cavities nor the ground.
+Only the search for the flux is written again here. Vents, corrections and the ground are the
+formulas of a single calculation, which take arrays.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wallflux.physics.bridging import paths, side_by_side
 from wallflux.physics.budget import check_time
-from wallflux.physics.conduction import resistance_between
-from wallflux.physics.corrections import AIR_VOIDS, conductance_of
+from wallflux.physics.cavities import ventilation_cases
+from wallflux.physics.conduction import face_temperatures, resistance_between
+from wallflux.physics.corrections import corrections
 from wallflux.physics.curves import Curve, conductivity_at
 from wallflux.physics.elements import Assembly, Conductor, Solid
-from wallflux.physics.layered import conductors_of, sections_of
+from wallflux.physics.ground import Beyond
+from wallflux.physics.layered import Resistances, between_bounds, sections_of, series_of
+from wallflux.physics.steady import Solver, as_placed, solve_cases
 
 Column = NDArray[np.float64]
 _TOLERANCE, _MOST_STEPS = 1e-13, 200
@@ -30,65 +35,71 @@ class Columns:
 
 
 def at_scales(
-    assembly: Assembly, scales: Mapping[int, Column], outside: float, inside: float
+    assembly: Assembly,
+    scales: Mapping[int, Column],
+    outside: float,
+    inside: float,
+    ground: Beyond | None = None,
 ) -> Columns:
     """Solve with these solid layers' thicknesses multiplied by each row of their columns."""
-    films, ones = assembly.films, np.ones_like(next(iter(scales.values())))
-    series = [films.outside, *conductors_of(assembly.layers, films), films.inside]
-    factors = [scales.get(index - 1, ones) for index in range(len(series))]
-    total, faces = _series(series, factors, outside, inside)
-    added = _corrections(assembly, factors[1:-1], faces)
-    if not any(layer.bridges for layer in assembly.layers):
-        return Columns(total / (1 + added * total), faces[1:-1], ones)
-    sections, groups = sections_of(assembly, 0, series)
-    conductance = np.zeros_like(ones)
-    for share, path in paths(sections, groups):
-        resistance = total if path == series else _series(path, factors, outside, inside)[0]
-        conductance += share / resistance
-    upper, planes = 1 / conductance, [side_by_side(section) for section in sections]
-    lower = np.minimum(_series(planes, factors, outside, inside)[0], upper)
-    totals = {"parallel_path": upper, "isothermal_planes": lower}
-    total = totals.get(assembly.bridging_method, (upper + lower) / 2)
-    return Columns(total / (1 + added * total), faces[1:-1], upper / lower)
-
-
-def _corrections(assembly: Assembly, factors: Sequence[Column], faces: list[Column]) -> Column:
-    """Return what is added to U. A layer's share of the temperature drop is its share of R."""
-    added = np.full_like(faces[0], assembly.surcharge)
-    for at, (layer, factor) in enumerate(zip(assembly.layers, factors, strict=True), start=1):
-        weight = ((faces[at + 1] - faces[at]) / (faces[-1] - faces[0])) ** 2
-        added += (AIR_VOIDS[layer.air_voids] + layer.rain) * weight
-        if ties := layer.fasteners:
-            if ties.point_transmittance is not None:
-                added += ties.per_m2 * ties.point_transmittance
-                continue
+    ones = np.ones_like(next(iter(scales.values())))
+    factors = [scales.get(index, ones) for index in range(-1, len(assembly.layers) + 1)]
+    solver = Solver(partial(_closed, factors), partial(corrections, scales=scales), 1e-12)
+    cases = ventilation_cases(assembly.layers)
+    found, solved = solve_cases(assembly, cases, outside, inside, ground, solver)
+    faces: Any = face_temperatures(as_placed(found, cases, solved), outside, inside)
+    ratio = ones if found.upper is None or found.lower is None else ones * found.upper / found.lower
+    total = ones * found.total
+    for layer, factor in zip(assembly.layers, factors[1:], strict=False):
+        if (ties := layer.fasteners) and ties.point_transmittance is None:
             thickness = factor * (layer.fill.thickness if isinstance(layer.fill, Solid) else np.nan)
-            reach = ties.penetration / thickness if ties.penetration else 1.0
-            reach_squared = np.where(reach > 1 + 1e-13, np.nan, reach**2)
-            added += conductance_of(ties) / thickness * reach_squared * weight
-    return added
+            total[~(thickness >= (ties.penetration or 0) * (1 - 1e-12))] = np.nan
+    return Columns(total, faces[1:-1], ratio)
+
+
+def _closed(
+    factors: Sequence[Column], assembly: Assembly, first: int, outside: Any, inside: float
+) -> Resistances:
+    """`layered.closed`, with a column for each figure."""
+
+    def solved(series: Sequence[Conductor]) -> list[Any]:
+        return _series(series, factors, outside, inside)
+
+    series = series_of(assembly, first)
+    unbridged = solved(series)
+    if not any(layer.bridges for layer in assembly.layers[first:]):
+        return Resistances(sum(unbridged), unbridged)
+    sections, groups = sections_of(assembly, first, series)
+    upper = 1 / sum(
+        share / sum(unbridged if path == series else solved(path))
+        for share, path in paths(sections, groups)
+    )
+    bridged = solved([side_by_side(section) for section in sections])
+    return between_bounds(assembly, unbridged, bridged, upper, np.minimum(sum(bridged), upper))
 
 
 def _series(
-    series: Sequence[Conductor], factors: Sequence[Column], first: float, last: float
-) -> tuple[Column, list[Column]]:
-    """Return the resistance and the face temperatures. The two ends must differ."""
-    if first > last:
-        total, faces = _series(series[::-1], factors[::-1], last, first)
-        return total, faces[::-1]
-    span, middle = last - first, (first + last) / 2
+    series: Sequence[Conductor], factors: Sequence[Column], first: Any, last: Any
+) -> list[Column]:
+    """Return each conductor's resistance. An end may be a column; the two must differ."""
+    if np.any(first > last):
+        return _series(series[::-1], factors[::-1], last, first)[::-1]
+    cold, warm = float(np.min(first)), float(np.max(last))
+    span, middle = last - first, (cold + warm) / 2
     scaled = list(zip(series, factors, strict=True))
     guesses = [resistance_between(each, middle, middle) * factor for each, factor in scaled]
     curved = {
-        index: (each.thickness * factor, _Integral.of(each.conductivity, first, last))
+        index: (each.thickness * factor, _Integral.of(each.conductivity, cold, warm))
         for index, (each, factor) in enumerate(scaled)
         if isinstance(each, Solid) and isinstance(each.conductivity, Curve)
     }
+    if not curved:
+        return guesses
     flux = span / np.sum(guesses, axis=0)
     low, high, last_step = np.zeros_like(flux), np.full_like(flux, np.inf), np.inf
     for _ in range(_MOST_STEPS):
         check_time()
-        faces, slope = [np.zeros_like(flux)], np.zeros_like(flux)  # faces are above `first`
+        faces, slope = [np.zeros_like(flux) + (first - cold)], np.zeros_like(flux)  # above `cold`
         for index, resistance in enumerate(guesses):
             if index in curved:
                 thickness, integral = curved[index]
@@ -97,7 +108,7 @@ def _series(
             else:
                 face, slope = faces[-1] + flux * resistance, slope + resistance
             faces.append(face)
-        miss = faces[-1] - span
+        miss = faces[-1] - (last - cold)
         low, high = np.where(miss > 0, low, flux), np.where(miss > 0, flux, high)
         is_open = (np.abs(miss) > _TOLERANCE * span) & (high - low > 1e-15 * flux)
         if not is_open.any():
@@ -106,7 +117,10 @@ def _series(
         is_safe = (low < flux + step) & (flux + step < high) & (np.abs(step) < last_step / 2)
         step = np.where(is_safe | np.isinf(high), step, (low + high) / 2 - flux) * is_open
         flux, last_step = flux + step, np.abs(step)
-    return span / flux, [first + face for face in faces]
+    return [
+        (faces[at + 1] - faces[at]) / flux if at in curved else each
+        for at, each in enumerate(guesses)
+    ]
 
 
 @dataclass(frozen=True)

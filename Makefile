@@ -20,6 +20,7 @@ lint: .venv/lint.stamp node_modules/.stamp
 bench: .venv/test.stamp
 	$(BIN)/python -m benchmarks.throughput
 	$(BIN)/python -m benchmarks.start
+	$(BIN)/python -m benchmarks.waiting
 	$(BIN)/python -m benchmarks.chain
 	$(BIN)/python -m benchmarks.numerical
 	$(BIN)/python -m benchmarks.sharing

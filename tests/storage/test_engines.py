@@ -8,6 +8,7 @@ from contextlib import closing
 
 import psycopg
 import pytest
+import sqlalchemy as sa
 
 from tests.support import wall
 from tests.support.server import linux_only
@@ -76,7 +77,7 @@ def test_a_connection_that_is_read_only_is_replaced(api):
     "statement", ["SELEC 1", "SELECT no_column FROM seedings", "SELECT * FROM no_table"]
 )
 def test_a_fault_in_our_sql_is_a_500_with_a_trace(api, monkeypatch, capsys, statement):
-    monkeypatch.setattr("wallflux.audit.recorder.head", lambda c: c.exec_driver_sql(statement))
+    monkeypatch.setattr("wallflux.audit.recorder._BEFORE_COMMIT", sa.text(statement))
     response = api.app.test_client().post("/v1/calculations", json=wall())
     assert (response.status_code, response.json["code"]) == (500, "internal_error")
     assert "Retry-After" not in response.headers

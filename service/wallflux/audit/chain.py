@@ -58,7 +58,7 @@ class Record:
         return b"".join([memoryview(self.document)[:-1], place.encode()])
 
 
-_HEAD = (
+HEAD = (
     sa.select(calculations.c.sequence, calculations.c.hash)
     .order_by(calculations.c.sequence.desc())
     .limit(1)
@@ -66,4 +66,4 @@ _HEAD = (
 
 
 def head(connection: sa.Connection) -> Checkpoint:
-    return Checkpoint(*(connection.execute(_HEAD).first() or (0, GENESIS)))
+    return Checkpoint(*(connection.execute(HEAD).first() or (0, GENESIS)))

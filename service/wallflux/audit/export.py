@@ -42,7 +42,8 @@ def spreadsheet(connection: sa.Connection, headings: dict[str, str]) -> Iterator
 
 def _with_window_u(connection: sa.Connection) -> Query:
     """Select the summaries, each with the text at its document's whole-window U, if it has one."""
-    start = sa.func.nullif(place_of(connection, _WINDOW_U), 0, type_=sa.Integer) + len(_WINDOW_U)
+    place = place_of(connection.dialect.name, _WINDOW_U)
+    start = sa.func.nullif(place, 0, type_=sa.Integer) + len(_WINDOW_U)
     may_be_framed = calculations.c.kind.in_(["heat_flow", "solve"])
     text = sa.case((may_be_framed, sa.func.substr(DOCUMENT, start, 32)))
     return SUMMARIES.add_columns(text.label("window_u"))

@@ -73,14 +73,14 @@ def is_intact(connection: sa.Connection, record: Record) -> bool:
         return False
 
 
-def place_of(connection: sa.Connection, text: bytes) -> sa.ColumnElement[int]:
+def place_of(dialect: str, text: bytes) -> sa.ColumnElement[int]:
     """Return where in a document some bytes first stand, from 1; or 0."""
-    find = sa.func.instr if connection.dialect.name == "sqlite" else sa.func.pg_catalog.position
+    find = sa.func.instr if dialect == "sqlite" else sa.func.pg_catalog.position
     return find(DOCUMENT, text, type_=sa.Integer)
 
 
 def contains(connection: sa.Connection, text: bytes) -> sa.ColumnElement[bool]:
-    return place_of(connection, text) > 0
+    return place_of(connection.dialect.name, text) > 0
 
 
 def summary_of(row: SqlRow) -> Json:

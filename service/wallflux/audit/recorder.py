@@ -16,16 +16,16 @@ from queue import SimpleQueue
 import sqlalchemy as sa
 
 from wallflux.audit import models
-from wallflux.audit.chain import Checkpoint, PendingRecord, Record, head, link
+from wallflux.audit.chain import GENESIS, HEAD, Checkpoint, PendingRecord, Record, link
 from wallflux.audit.retries import RetryKey, earlier_records
 from wallflux.audit.states import ITSELF, place_if_current
 from wallflux.storage.bulk import insert_rows
 from wallflux.storage.database import Database, Lock, Unavailable
 from wallflux.storage.schema import timestamp
+from wallflux.storage.versions import STORED_SCHEMA, confirm
 
 RowsByTable = dict[sa.Table, list[tuple[object, ...]]]
 Also = Callable[[sa.Connection, list[Record]], None]
-Precondition = Callable[[sa.Connection], bool]
 _ID_OR_HASH = re.compile(rb'(?<=")[0-9a-f-]{36,64}(?=")')
 _GROUP_DELAY = 0.0005  # seconds
 _TABLES = (
@@ -35,14 +35,21 @@ _TABLES = (
     models.states,
     models.idempotency_keys,
 )
+# All that a commit must know first. It is one statement, since each has a high fixed cost.
+_BEFORE_COMMIT = sa.select(
+    STORED_SCHEMA.scalar_subquery(),
+    sa.select(sa.table("catalogue_version", sa.column("version"))).scalar_subquery(),
+    HEAD.with_only_columns(models.calculations.c.sequence).scalar_subquery(),
+    HEAD.with_only_columns(models.calculations.c.hash).scalar_subquery(),
+)
 
 
 @dataclass(frozen=True, slots=True)
 class _Job:
     pending: Sequence[PendingRecord]
     retry_key: RetryKey | None
-    precondition: Precondition | None = None
-    also: Also | None = None
+    catalogue_version: int | None
+    also: Also | None
     outcome: SimpleQueue[list[Record] | Exception] = field(default_factory=SimpleQueue)
 
 
@@ -64,16 +71,15 @@ class Recorder:
         self,
         pending: Sequence[PendingRecord],
         retry_key: RetryKey | None = None,
-        precondition: Precondition | None = None,
+        catalogue_version: int | None = None,
         also: Also | None = None,
     ) -> list[Record]:
         """Return the records once they are all committed.
 
-        A precondition is checked under the chain's lock, once for all the requests that share it.
-        If it fails, nothing is stored and the list is empty. `also` stores more in the same commit,
-        unless the records were stored before.
+        If the catalogue is no longer at `catalogue_version`, nothing is stored and the list is
+        empty. `also` stores more in the same commit, unless the records were stored before.
         """
-        job = _Job(pending, retry_key, precondition, also)
+        job = _Job(pending, retry_key, catalogue_version, also)
         with self._lock:
             self.start()
             self._waiting.put(job)
@@ -109,7 +115,7 @@ class Recorder:
 
     def _settle(self, jobs: list[_Job]) -> None:
         try:
-            with self._database.write(Lock.CHAIN) as connection:
+            with self._database.write(Lock.CHAIN, confirm_schema=False) as connection:
                 outcomes = _insert(connection, jobs)
         except Exception as error:
             # One bad job must not fail its neighbours. But a commit that the database left
@@ -125,14 +131,16 @@ class Recorder:
 
 
 def _insert(connection: sa.Connection, jobs: list[_Job]) -> list[list[Record]]:
-    last, now = head(connection), timestamp()
-    holds = {check: check(connection) for check in {job.precondition for job in jobs} if check}
+    schema, catalogue_version, sequence, last_hash = connection.execute(_BEFORE_COMMIT).one()
+    confirm(schema)
+    last = Checkpoint(0, GENESIS) if sequence is None else Checkpoint(sequence, last_hash)
+    now = timestamp()
     rows: RowsByTable = {table: [] for table in _TABLES}
     outcomes: list[list[Record]] = []
     ended: set[int] = set()
     for job in jobs:
         records = earlier_records(connection, job.retry_key) if job.retry_key else []
-        if not records and (job.precondition is None or holds[job.precondition]):
+        if not records and job.catalogue_version in (None, catalogue_version):
             known: dict[bytes, bytes] = {}
             for new in job.pending:
                 records.append(_chain(_filled_in(new, known) if known else new, last, now, rows))

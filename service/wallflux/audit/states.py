@@ -1,6 +1,5 @@
 """A record's state, which follows from its own document and from those of later records."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sqlalchemy as sa
@@ -12,6 +11,8 @@ from wallflux.messages import Message
 
 STATES = ("current", "draft", "superseded", "withdrawn")
 ITSELF = ""  # in place of an id, where a record sets its own state
+_SET = sa.select(states.c.state).where(states.c.sequence == calculations.c.sequence)
+STATE = sa.func.coalesce(_SET.scalar_subquery(), "current")  # as a column of a record
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,20 +21,11 @@ class State:
     set_by: str | None = None  # the id of the record that superseded or withdrew it
 
 
-def states_of(connection: sa.Connection, sequences: Sequence[int]) -> dict[int, State]:
-    query = sa.select(states.c.sequence, states.c.state, states.c.set_by, calculations.c.id)
-    query = query.join(calculations, calculations.c.sequence == states.c.set_by)
-    found = {
-        sequence: State(name, None if by == sequence else by_id)
-        for sequence, name, by, by_id in connection.execute(
-            query.where(states.c.sequence.in_(sequences))
-        )
-    }
-    return {sequence: found.get(sequence, State()) for sequence in sequences}
-
-
 def state_of(connection: sa.Connection, sequence: int) -> State:
-    return states_of(connection, [sequence])[sequence]
+    query = sa.select(states.c.state, states.c.set_by, calculations.c.id)
+    query = query.join(calculations, calculations.c.sequence == states.c.set_by)
+    row = connection.execute(query.where(states.c.sequence == sequence)).first()
+    return State(row.state, None if row.set_by == sequence else row.id) if row else State()
 
 
 def successors(connection: sa.Connection, record_id: str) -> tuple[list[str], str]:

@@ -84,7 +84,7 @@ def _from_cache(
         if kind.cost(inputs) > CHEAP:
             return []
         new = computed(resolver, kind, request, valid, inputs, StorageBudget())
-        return services.recorder.append([new], retry_key, cached.is_current)
+        return services.recorder.append([new], retry_key, cached.version)
     except Refusal as refusal:
         if refusal.status != 422 or services.catalogue.view().version == cached.version:
             raise

@@ -7,13 +7,12 @@ number, read after the request arrived, is unchanged: so the next request on any
 import threading
 from collections.abc import Callable, Sequence
 
-import sqlalchemy as sa
-
 from wallflux.catalogue import bases, revisions
 from wallflux.catalogue.kinds import MATERIAL
 from wallflux.catalogue.revisions import Kind
 from wallflux.catalogue.search.index import MaterialIndex, read_index
 from wallflux.errors import Json
+from wallflux.physics.budget import check_time
 from wallflux.storage.database import Database
 
 _MOST_VALUES_HELD = 50_000
@@ -48,6 +47,7 @@ class CatalogueView:
         key = (kind.noun, thing_id, revision)
         if cached := self._things.get(key):
             return cached
+        check_time()  # here alone, since reading that clock costs more than the cache does
         with self.database.read() as connection:
             stored = revisions.find(connection, kind, thing_id, revision)
         return stored and self._kept(key, stored)
@@ -78,9 +78,6 @@ class CatalogueView:
         self.values_held += 5 + len(thing.get("conductivity_curve", ()))
         return self._things.setdefault(key, thing)
 
-    def is_current(self, connection: sa.Connection) -> bool:
-        return revisions.version(connection) == self.version
-
     def index(self) -> MaterialIndex:
         with self._indexing:
             if self._index is None:
@@ -100,7 +97,7 @@ class Catalogue:
         return self._view_at(version)
 
     def last_view(self) -> CatalogueView:
-        """Return a view that may be stale. Check `is_current` before relying on what it gave."""
+        """Return a view that may be stale. Confirm its version before relying on what it gave."""
         return self._view_at(self._view.version) if self._view.version >= 0 else self.view()
 
     def _view_at(self, version: int) -> CatalogueView:

@@ -30,7 +30,7 @@ def nonsense(name: str, allowed: str, value: object) -> PhysicsError:
 def _check(allowed: str, least: float, most: float, part: object, *names: str) -> None:
     for name in names:
         value = getattr(part, name)
-        if isinstance(value, int | float) and not least <= value <= most:
+        if isinstance(value, (float, int)) and not least <= value <= most:
             raise nonsense(f"{type(part).__name__}.{name}", allowed, value)
 
 

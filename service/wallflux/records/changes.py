@@ -1,8 +1,9 @@
 """What has changed, of all that a record used without pinning it: why it is outdated."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Annotated, Any, NotRequired, TypedDict, cast
 
 import orjson
@@ -12,6 +13,7 @@ from wallflux.audit.states import successors
 from wallflux.calculations.assembly.to_physics import is_corrected
 from wallflux.calculations.heat_flow.members import HeatFlowInputs
 from wallflux.calculations.heat_flow.verdict import as_judged, shipped_requirements
+from wallflux.calculations.kinds import RECORD_KINDS
 from wallflux.catalogue import bases, credits, revisions
 from wallflux.catalogue.cache import CatalogueView
 from wallflux.catalogue.kinds import AIR_FILM, ASSEMBLY, MATERIAL
@@ -33,16 +35,32 @@ class Change(TypedDict):
     revision_now: NotRequired[Whole]
 
 
+@dataclass
+class _Pins:
+    """What a request, with its saved assemblies, names only with a revision. Read on first use."""
+
+    document: Values
+    saved: Callable[[str, int | None], Json | None]
+
+    @cached_property
+    def ids(self) -> set[tuple[str, str]]:
+        used = (each for _, each in named(self.document["inputs"], _ASSEMBLIES) if "id" in each)
+        written = [self.document["request"], *(self.saved(a["id"], a["revision"]) for a in used)]
+        found = set(_catalogue_ids(written))
+        return {key for key, is_pinned in found if is_pinned and (key, False) not in found}
+
+
 class Changes:
     """Judges records against the catalogue at one version. Make one for each request."""
 
     def __init__(self, catalogue: CatalogueView) -> None:
         self.catalogue = catalogue
+        self._newest = cache(catalogue.base)
         self.saved, self._of_record = cache(self._saved), cache(self._of_stored)
 
     def of(self, document: Values, with_baseline: bool = True) -> list[Change]:
         found = list(self._all(document))
-        for path, reference in references_in(document):
+        for path, reference in _references_in(document):
             if with_baseline or path[0] != "baseline":
                 found += self._of_reference(reference["id"], document["id"])
         return [change for at, change in enumerate(found) if change not in found[:at]]
@@ -58,11 +76,14 @@ class Changes:
                     raise
 
     def _all(self, document: Values) -> Iterator[Change]:
-        pins = cache(lambda: self._pins(document))
-        for design in figures_used.designs(document["inputs"]):
-            for use in figures_used.uses(design):
+        inputs = document["inputs"]
+        # Working out which figures were used is slow, and usually no material has been revised.
+        is_revised = any(map(self._revised_among, RECORD_KINDS[document["kind"]].materials(inputs)))
+        pins = _Pins(document, self.saved)
+        for design in figures_used.designs(inputs):
+            for use in figures_used.uses(design) if is_revised else ():
                 if self._revised_among(use.material):
-                    yield from self._of_material(use, pins())
+                    yield from self._of_material(use, pins)
             for _, assembly in named(design, _ASSEMBLIES):
                 yield from self._of_assembly(assembly, design, pins)
             yield from _corrected_methods(document["kind"], design)
@@ -87,17 +108,16 @@ class Changes:
 
     def _revised_among(self, material: Values) -> list[str]:
         """Return the ids of those that have a newer revision: itself, and then its bases."""
-        used = (each for each in (material, *material.get("bases", ())) if "id" in each)
         return [
             each["id"]
-            for each in used
-            if (self.catalogue.base(each["id"]) or each)["revision"] != each["revision"]
+            for each in (material, *material.get("bases", ()))
+            if "id" in each and (self._newest(each["id"]) or each)["revision"] != each["revision"]
         ]
 
-    def _of_material(self, use: Use, pins: set[tuple[str, str]]) -> Iterator[Change]:
+    def _of_material(self, use: Use, pins: _Pins) -> Iterator[Change]:
         used: Json = dict(use.material)
         if "id" in used:
-            pinned = used["revision"] if ("material", used["id"]) in pins else None
+            pinned = used["revision"] if ("material", used["id"]) in pins.ids else None
             now = self.catalogue.find(MATERIAL, used["id"], pinned) or used
         else:
             now = bases.completed(bases.own_figures(used), self.catalogue.base)
@@ -114,17 +134,15 @@ class Changes:
                 change |= {"revision_used": revision, "revision_now": newest["revision"]}
             yield change
 
-    def _of_assembly(self, assembly: Values, design: Values, pins: Any) -> Iterator[Change]:
+    def _of_assembly(self, assembly: Values, design: Values, pins: _Pins) -> Iterator[Change]:
         film = assembly["air_film"]
         if "id" in film:
-            then, now = (
-                self.catalogue.find(AIR_FILM, film["id"], r) for r in (film["revision"], None)
-            )
-            if then and now and then["revision"] != now["revision"]:
+            now = self.catalogue.find(AIR_FILM, film["id"])
+            if now and now["revision"] != film["revision"]:
+                then = self.catalogue.find(AIR_FILM, film["id"], film["revision"]) or now
+                # The direction matters to a cavity, and to a year, in which the sky cools a roof.
                 has_cavity = any("cavity" in layer for layer in assembly["layers"])
-                if not (
-                    has_cavity or design.keys() & {"year", "months"}
-                ):  # which a roof's sky cools
+                if not (has_cavity or design.keys() & {"year", "months"}):
                     now = now | {"direction": then["direction"]}
                 yield from _revised("air_film", then, now, figures_used.of_film, pins)
         now = self.saved(assembly["id"], None) if "id" in assembly else None
@@ -136,15 +154,8 @@ class Changes:
         with self.catalogue.database.read() as connection:
             return revisions.find(connection, ASSEMBLY, assembly_id, revision)
 
-    def _pins(self, document: Values) -> set[tuple[str, str]]:
-        """Return what the request, with its saved assemblies, names only with a revision."""
-        used = (each for _, each in named(document["inputs"], _ASSEMBLIES) if "id" in each)
-        written = [document["request"], *(self.saved(a["id"], a["revision"]) for a in used)]
-        found = set(_catalogue_ids(written))
-        return {key for key, is_pinned in found if is_pinned and (key, False) not in found}
 
-
-def references_in(document: Values) -> list[tuple[tuple[str, ...], Json]]:
+def _references_in(document: Values) -> list[tuple[tuple[str, ...], Json]]:
     """Return the records that a building took figures from, each with the members that hold it."""
     return list(named(document["inputs"], ("record",))) if document["kind"] == "building" else []
 
@@ -173,20 +184,20 @@ def _giver(figure: str, used: Values, now: Values, revised: list[str]) -> str:
     return next((each for each in revised if each in givers), revised[0])
 
 
-def _revised(kind: str, then: Values, now: Values, figures_of: Any, pins: Any) -> Iterator[Change]:
+def _revised(
+    kind: str, then: Values, now: Values, figures_of: Callable[[Values], Json], pins: _Pins
+) -> Iterator[Change]:
     old, new = figures_of(then), figures_of(now)
     figures = [name for name in old | new if old.get(name) != new.get(name)]
-    if figures and (kind, then["id"]) not in pins():
+    if figures and (kind, then["id"]) not in pins.ids:
         revised = {"revision_used": then["revision"], "revision_now": now["revision"]}
         yield cast(Change, {"type": kind, "id": then["id"], "figures": figures} | revised)
 
 
 def _corrected_methods(kind: str, design: Json) -> Iterator[Change]:
     """Release 0.3.0 made both corrections. `recall` knows what such records contain."""
-    for limit in filter(
-        None, (each.get("requirement") for each in (design, design.get("target", {})))
-    ):
-        if "applies_to" not in limit:
+    for limit in (design.get("requirement"), design.get("target", {}).get("requirement")):
+        if limit and "applies_to" not in limit:
             now = shipped_requirements().get(limit.get("id"), limit | {"applies_to": "element"})
             swept = (m for axis in design.get("vary", ()) for m in axis.get("materials", ()))
             if as_judged(cast(HeatFlowInputs, design), now, swept) is not design:

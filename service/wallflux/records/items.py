@@ -1,43 +1,46 @@
 """A record as a list shows it: its summary, state, verdict and quoted figure."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import orjson
 import sqlalchemy as sa
 
 from wallflux.audit.models import calculations
 from wallflux.audit.queries import DOCUMENT, SUMMARIES, place_of, summary_of
-from wallflux.audit.states import states_of
+from wallflux.audit.states import STATE
 from wallflux.calculations import quoting
 from wallflux.errors import Json
 from wallflux.lanes import heavy_work
 from wallflux.records.changes import Changes
+from wallflux.storage.schema import Query
 
 _LARGE = 2_000_000  # bytes, which take some 20 ms to parse
 _RESULT = b',"result":{'
+_WANTED = calculations.c.sequence.in_(sa.bindparam("sequences", expanding=True))
+_SIZE = sa.select(sa.func.sum(sa.func.length(calculations.c.document))).where(_WANTED)
 
 
 def items_at(changes: Changes, sequences: Sequence[int]) -> Iterator[Json]:
     """Yield the items of these records, in this order, each with its `changes`."""
-    wanted, size = calculations.c.sequence.in_(sequences), sa.func.length(calculations.c.document)
-    with changes.catalogue.database.read() as connection:
-        sizes = {
-            row[0]: row[1]
-            for row in connection.execute(sa.select(calculations.c.sequence, size).where(wanted))
-        }
-        states = states_of(connection, sequences)
-    is_large = sum(sizes.values()) > _LARGE
+    database = changes.catalogue.database
+    with database.read() as connection:
+        is_large = (connection.scalar(_SIZE, {"sequences": sequences}) or 0) > _LARGE
     heavy_work(is_large)
     for some in [[each] for each in sequences] if is_large else [sequences]:
-        with changes.catalogue.database.read() as connection:
-            # A sweep's result is its bulk, and its summary says all that a list needs of it.
-            start = sa.func.substr(DOCUMENT, 1, place_of(connection, _RESULT))
-            document = sa.case((calculations.c.kind == "sweep", start), else_=DOCUMENT)
-            query = SUMMARIES.add_columns(document.label("document"))
-            rows = connection.execute(query.where(calculations.c.sequence.in_(some))).all()
-        by_sequence = {row.sequence: summary_of(row) for row in rows}
+        with database.read() as connection:
+            rows = connection.execute(_items(connection.dialect.name), {"sequences": some}).all()
+        by_sequence = {row.sequence: row for row in rows}
         for sequence in some:
-            yield _item(changes, by_sequence[sequence]) | {"state": states[sequence].name}
+            yield _item(changes, summary_of(by_sequence[sequence]))
+
+
+@cache
+def _items(dialect: str) -> Query:
+    # A sweep's result is its bulk, and its summary says all that a list needs of it.
+    start = sa.func.substr(DOCUMENT, 1, place_of(dialect, _RESULT))
+    document = sa.case((calculations.c.kind == "sweep", start), else_=DOCUMENT)
+    return SUMMARIES.add_columns(document.label("document"), STATE.label("state")).where(_WANTED)
 
 
 def _item(changes: Changes, item: Json) -> Json:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import sqlalchemy as sa
 
 from wallflux.audit.listing import Filter
-from wallflux.audit.models import calculations, states
+from wallflux.audit.models import calculations
+from wallflux.audit.states import STATE
 from wallflux.errors import Json
 from wallflux.records import recall
 from wallflux.records.changes import Changes
@@ -14,9 +15,8 @@ from wallflux.records.changes import Changes
 def projects(changes: Changes, owner: str | None, after: str | None) -> Iterator[Json]:
     """Yield each project that has a record other than a draft, by name, with its counts."""
     columns = calculations.c
-    state = sa.select(states.c.state).where(states.c.sequence == columns.sequence).scalar_subquery()
     owned = [] if owner is None else [columns.created_by == owner]
-    kept = sa.select(columns.project).where(*owned, sa.func.coalesce(state, "") != "draft")
+    kept = sa.select(columns.project).where(*owned, STATE != "draft")
     while True:
         later = columns.project.is_not(None) if after is None else columns.project > after
         with changes.catalogue.database.read() as connection:
@@ -24,7 +24,7 @@ def projects(changes: Changes, owner: str | None, after: str | None) -> Iterator
             if after is None:
                 return
             counted = sa.select(sa.func.count()).where(columns.project == after, *owned)
-            current = connection.scalar(counted.where(state.is_(None)))
+            current = connection.scalar(counted.where(STATE == "current"))
         wanted = Filter(project=after, created_by=owner)
         yield {
             "name": after,

@@ -103,13 +103,16 @@ class Database:
             yield connection
 
     @contextmanager
-    def write(self, lock: Lock) -> Iterator[sa.Connection]:
-        """Commit durably if the block ends well; otherwise store nothing."""
+    def write(self, lock: Lock, confirm_schema: bool = True) -> Iterator[sa.Connection]:
+        """Commit durably if the block ends well; otherwise store nothing.
+
+        Without `confirm_schema`, the block must confirm it, in a query that it makes anyway.
+        """
         with self._queue_for(lock), self.writing(lock) as connection:
             connection.exec_driver_sql(
                 "BEGIN IMMEDIATE" if self.file else f"BEGIN; SELECT pg_advisory_xact_lock({lock})"
             )
-            if lock is not Lock.SCHEMA:
+            if confirm_schema and lock is not Lock.SCHEMA:
                 confirm(connection.scalar(STORED_SCHEMA))
             yield connection
             connection.commit()

@@ -22,7 +22,7 @@ metadata = sa.MetaData(
 
 def as_dict(row: SqlRow) -> dict[str, Any]:
     """Return a row with plain strings for keys: orjson refuses SQLAlchemy's subclass."""
-    return {str(name): value for name, value in zip(row._fields, row, strict=True)}
+    return dict(zip(map(str, row._fields), row, strict=True))
 
 
 def timestamp(moment: datetime | None = None) -> str:

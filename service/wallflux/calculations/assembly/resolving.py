@@ -105,6 +105,7 @@ class Resolver:
             raise invalid(pointer, first.detail.within(place), refusal.code) from None
 
     def written(self, assembly: Json, pointer: str, left_open: LeftOpen = ()) -> ResolvedAssembly:
+        check_time()
         layers, faults = [], list[Fault]()
         for index, layer in enumerate(assembly["layers"]):
             try:
@@ -219,7 +220,6 @@ class Resolver:
         return material
 
     def _find(self, kind: Kind, thing_id: str, revision: int | None, pointer: str) -> Json:
-        check_time()
         if thing := self._catalogue.find(kind, thing_id, revision):
             if "bases" in thing and not thing.keys() & {"conductivity", "vapour_thickness"}:
                 raise invalid(pointer, Message("base.lends_nothing", id=thing_id))

@@ -1,6 +1,7 @@
 """Warnings about an assembly: unlikely figures, and results outside a method's range."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from wallflux.calculations.assembly.inputs import ResolvedLayer, ResolvedMaterial
 from wallflux.calculations.assembly.to_physics import LocatedAssembly, lacks_thickness
@@ -63,44 +64,49 @@ def _film_pointer(located: LocatedAssembly) -> str:
 
 def about_layer(located: LocatedAssembly, index: int, layer: ResolvedLayer) -> Iterator[Json]:
     material, thickness = layer.get("material", {}), layer.get("thickness", 0.0)
-    named, size = located.layer(index), THICKNESS.of(thickness)
+    named = partial(located.layer, index)  # naming it is slow, and few layers have a warning
     yield from about_material(material, located.pointer(index), named)
     for path, message in _LAYER.implausible(layer):
         yield warning(
-            message.within(Message("in_layer", layer=named)), located.pointer(index, path)
+            message.within(Message("in_layer", layer=named())), located.pointer(index, path)
         )
     nominal = material.get("nominal_thickness")
     if nominal and thickness and abs(thickness / nominal - 1) > _THICKNESS_TOLERANCE:
         message = Message(
-            "thickness_differs", layer=named, thickness=size, nominal=THICKNESS.of(nominal)
+            "thickness_differs",
+            layer=named(),
+            thickness=THICKNESS.of(thickness),
+            nominal=THICKNESS.of(nominal),
         )
         yield warning(message, located.pointer(index, "/thickness"))
     if layer.get("pitch") and located.assembly["air_film"]["direction"] != "up":
         yield warning(
-            Message("unusual_air_film.pitch", layer=named), located.pointer(index, "/pitch")
+            Message("unusual_air_film.pitch", layer=named()), located.pointer(index, "/pitch")
         )
     if thickness > (_THICK_MEMBRANE if "vapour_thickness" in material else _THICK_LAYER):
-        message = Message("implausible_value.thickness", layer=named, thickness=size)
+        message = Message(
+            "implausible_value.thickness", layer=named(), thickness=THICKNESS.of(thickness)
+        )
         yield warning(message, located.pointer(index, "/thickness"))
     if (stated := layer.get("resistance", 0.0)) > 1 and 0 < thickness / stated < _VACUUM_PANEL:
         message = Message(
             "implausible_value.resistance",
-            layer=named,
+            layer=named(),
             resistance=RESISTANCE.of(stated),
-            thickness=size,
+            thickness=THICKNESS.of(thickness),
             rating=stated,
         )
         yield warning(message, located.pointer(index, "/resistance"))
     elif stated > _MOST_RESISTANCE and not thickness:
         said = RESISTANCE.of(stated)
-        message = Message("implausible_value.rating", layer=named, resistance=said, rating=stated)
+        message = Message("implausible_value.rating", layer=named(), resistance=said, rating=stated)
         yield warning(message, located.pointer(index, "/resistance"))
     categories = [material.get("category")]
     for number, bridge in enumerate(layer.get("bridges", ())):
         is_metal = bridge.get("material", {}).get("conductivity", _METAL) >= _METAL
         if not is_metal and bridge["fraction"] < _SLIVER:
             message = Message(
-                "implausible_value.sliver", layer=named, percent=bridge["fraction"] * 100
+                "implausible_value.sliver", layer=named(), percent=bridge["fraction"] * 100
             )
             yield warning(message, located.pointer(index, f"/bridges/{number}"))
         categories.append(bridge.get("material", {}).get("category"))
@@ -111,10 +117,10 @@ def about_layer(located: LocatedAssembly, index: int, layer: ResolvedLayer) -> I
         yield from _about_fasteners(located, index, layer["fasteners"]["material"])
     if "rain" in layer and located.assembly["air_film"]["direction"] != "up":
         yield warning(
-            Message("unusual_air_film.rain", layer=named), located.pointer(index, "/rain")
+            Message("unusual_air_film.rain", layer=named()), located.pointer(index, "/rain")
         )
     if thickness > STILL and "gas" in categories:
-        message = Message("still_air.layer", layer=named, widest=THICKNESS.of(STILL))
+        message = Message("still_air.layer", layer=named(), widest=THICKNESS.of(STILL))
         yield warning(message, located.pointer(index))
 
 
@@ -148,7 +154,7 @@ def is_insulation(layer: ResolvedLayer) -> bool:
 
 
 def about_material(
-    material: ResolvedMaterial, pointer: str, layer: Json | None = None
+    material: ResolvedMaterial, pointer: str, layer: Callable[[], Json] | None = None
 ) -> Iterator[Json]:
     credit = credit_of(material, "conductivity") if "credits" in material else material
     if credit.get("basis") == "textbook":
@@ -160,7 +166,7 @@ def about_material(
             yield warning(Message("retired_material.used", id=named(each)), pointer)
     for _, message in implausible(material):
         yield warning(
-            message.within(Message("in_layer", layer=layer)) if layer else message, pointer
+            message.within(Message("in_layer", layer=layer())) if layer else message, pointer
         )
 
 

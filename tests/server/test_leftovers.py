@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests.server.test_sharing import small_disk  # noqa: F401
-from tests.support.server import children, linux_only
+from tests.support.server import children, command_line, linux_only
 from wallflux.api.http.uploads import clear_leftovers
 
 pytestmark = linux_only
@@ -38,22 +38,10 @@ def wait_for(condition):
     return found
 
 
-def descendants(parent, command):
-    found = []
-    with suppress(OSError):  # one ended meanwhile
-        for pid in children(parent):
-            if command in Path(f"/proc/{pid}/cmdline").read_bytes():
-                found.append(pid)
-            found += descendants(pid, command)
-    return found
-
-
-def heavy_processes(server):
-    return descendants(server.process.pid, b"spawn_main")
-
-
 def readers(server):
-    return descendants(server.process.pid, b"formats.reader")
+    with suppress(OSError):  # a thread ended meanwhile
+        started = [child for heavy in server.heavy_processes() for child in children(heavy)]
+        return [pid for pid in started if b"formats.reader" in command_line(pid)]
 
 
 def status(pid):
@@ -100,7 +88,7 @@ def background(server):
 def test_a_process_killed_while_it_answers_costs_only_that_answer(server, background):
     sent = background.submit(send, server, model(2000))  # its answer is more than a pipe holds
     [reader] = wait_for(lambda: readers(server))
-    [worker], [heavy] = server.workers(), heavy_processes(server)
+    [worker], [heavy] = server.workers(), server.heavy_processes()
     os.kill(worker, signal.SIGSTOP)
     wait_for(lambda: has_ended(reader) and is_blocked(heavy))
     os.kill(heavy, signal.SIGKILL)
@@ -112,7 +100,7 @@ def test_a_process_killed_while_it_answers_costs_only_that_answer(server, backgr
 
 def test_an_idle_process_that_died_costs_nothing(server):
     assert send(server, SPOOLED)[0] == 200
-    [heavy] = heavy_processes(server)
+    [heavy] = server.heavy_processes()
     os.kill(heavy, signal.SIGKILL)
     assert send(server, SPOOLED)[0] == 200
 
@@ -124,7 +112,7 @@ def test_a_stop_while_a_model_is_read_leaves_nothing(server, background, folder,
     [reader] = wait_for(lambda: readers(server))
     wait_for(lambda: is_reading(reader, folder))
     os.kill(reader, signal.SIGSTOP)  # as if it were deep in a parser
-    [heavy] = heavy_processes(server)
+    [heavy] = server.heavy_processes()
     server.process.send_signal(signal.Signals[how])
     server.process.wait(120)
     wait_for(lambda: has_ended(reader) and has_ended(heavy))
@@ -152,7 +140,7 @@ def test_the_readers_answer_needs_no_room_in_the_temporary_folder(server):
     import resource
 
     assert send(server, SPOOLED)[0] == 200
-    [heavy] = heavy_processes(server)
+    [heavy] = server.heavy_processes()
     resource.prlimit(heavy, resource.RLIMIT_FSIZE, (4096, resource.RLIM_INFINITY))
     assert send(server, model(100))[0] == 200
     code, problem = send(server, SPOOLED)

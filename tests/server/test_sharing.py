@@ -10,7 +10,6 @@ import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from pathlib import Path
 
 import pytest
 
@@ -126,9 +125,8 @@ def test_the_heavy_lane_outlives_its_processes(sqlite_url, start_server):
             return response.status
 
     assert status() == 201
-    for pid in (child for worker in server.workers() for child in children(worker)):
-        if b"spawn_main" in Path(f"/proc/{pid}/cmdline").read_bytes():
-            os.kill(pid, signal.SIGKILL)
+    for pid in server.heavy_processes():
+        os.kill(pid, signal.SIGKILL)
     assert [status(), status()] == [201, 201]
 
 

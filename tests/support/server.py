@@ -28,6 +28,13 @@ def children(parent):
     return sorted(int(pid) for file in files for pid in file.read_text().split())
 
 
+def command_line(pid):
+    try:
+        return Path(f"/proc/{pid}/cmdline").read_bytes()
+    except OSError:  # it has ended
+        return b""
+
+
 class Server:
     def __init__(self, url, log, command=(*WALLFLUX, "serve"), port=None, workers=2, **settings):
         self.port, self.log = port or free_port(), log
@@ -71,6 +78,10 @@ class Server:
 
     def workers(self):
         return children(self.process.pid)
+
+    def heavy_processes(self):
+        started = [child for worker in self.workers() for child in children(worker)]
+        return [pid for pid in started if b"resource_tracker" not in command_line(pid)]
 
     def limit_workers(self, which, soft):
         import resource

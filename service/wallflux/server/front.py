@@ -40,12 +40,13 @@ class Front:
         self,
         app: WSGIApplication,
         settings: Settings,
+        heavy: HeavyLane,
         observer: Observer,
         ready: Callable[[], None],
     ) -> None:
         self._app, self._settings, self._observer, self._ready = app, settings, observer, ready
         largest = max(settings.max_upload_mb, settings.max_json_mb) * MEGABYTE
-        self._receiver, self._heavy = Receiver(_CONCURRENT_UPLOADS * largest), HeavyLane(settings)
+        self._receiver, self._heavy = Receiver(_CONCURRENT_UPLOADS * largest), heavy
         self._turns, self._sender = Turns(), Sender()
         # Health has a thread of its own: all the others may be waiting for the database.
         self._jobs, self._health = SimpleQueue[Job](), SimpleQueue[Job]()

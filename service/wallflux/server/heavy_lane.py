@@ -1,6 +1,7 @@
 """Expensive requests, in other processes: in a thread they would hold the GIL against the rest.
 
-The processes start when first needed, and end when idle, which gives their memory back.
+One process is always ready, and a second starts when needed. After an idle spell a fresh one
+replaces those that have worked, which gives their memory back.
 """
 
 import asyncio
@@ -23,11 +24,12 @@ _IDLE_TIMEOUT = 120  # seconds
 
 class HeavyLane:
     def __init__(self, settings: Settings) -> None:
+        """Call this before the worker starts a thread or opens the database, since it may fork."""
         self._settings, self._in_flight = settings, Counter[str]()
         self._slots = asyncio.Semaphore(limits.HEAVY_AT_ONCE)
         self._lines = defaultdict[str, asyncio.Lock](asyncio.Lock)
         self._threads = ThreadPoolExecutor(limits.HEAVY_AT_ONCE)  # each waits for one process
-        self._resting: list[HeavyProcess] = []
+        self._resting = [HeavyProcess(settings, may_fork=True)]
         self._idle: asyncio.TimerHandle | None = None
 
     async def answer(self, environ: WSGIEnvironment, body: Body) -> Answer:
@@ -56,7 +58,9 @@ class HeavyLane:
             self._in_flight -= Counter([caller])
             if caller not in self._in_flight:
                 del self._lines[caller]
-            self._close_when_idle()
+            if not self._in_flight:
+                loop = asyncio.get_running_loop()
+                self._idle = loop.call_later(_IDLE_TIMEOUT, self._threads.submit, self._renew)
 
     async def _run(self, environ: WSGIEnvironment, body: Body) -> Answer:
         kept = (CALLER, LOG_FIELDS)
@@ -99,11 +103,9 @@ class HeavyLane:
         while process := self._take_resting():
             process.close()
 
-    def _close_when_idle(self) -> None:
-        if not self._in_flight:
-            self._idle = asyncio.get_running_loop().call_later(
-                _IDLE_TIMEOUT, self._threads.submit, self._end_resting
-            )
+    def _renew(self) -> None:
+        self._end_resting()
+        self._resting.append(HeavyProcess(self._settings))
 
     def close(self) -> None:
         self._threads.shutdown()

@@ -8,8 +8,9 @@ import sys
 import threading
 import time
 from contextlib import ExitStack, suppress
-from functools import cache
+from importlib import import_module
 from multiprocessing import reduction
+from pathlib import Path
 from typing import IO, Any
 from wsgiref.types import WSGIApplication, WSGIEnvironment
 
@@ -18,6 +19,7 @@ from wallflux.api.http.observability import LOG_FIELDS
 from wallflux.app import create_app
 from wallflux.errors import Json, Refusal
 from wallflux.server.adapter import Answer, Body, answer_of
+from wallflux.server.sending import open_sockets
 from wallflux.services import Services
 from wallflux.settings import Settings
 
@@ -26,15 +28,20 @@ if sys.platform == "win32":
 
 Outcome = tuple[Answer, Json] | Refusal  # an answer comes with its fields for the log
 LOST = (EOFError, OSError)  # what a pipe raises once its other end has gone
+_PRELOADED = ("wallflux.calculations.sweep.columns", "wallflux.physics.numerical.solver")
 
 
 class HeavyProcess:
     """The worker's end of one. Every method blocks."""
 
-    def __init__(self, settings: Settings) -> None:
-        context = multiprocessing.get_context("spawn")
+    def __init__(self, settings: Settings, may_fork: bool = False) -> None:
+        """Forking saves importing Wallflux again, but is safe only before any thread starts."""
+        is_forked = may_fork and Path("/proc/self/fd").is_dir() and sys.platform == "linux"
+        context: Any = multiprocessing.get_context("fork" if is_forked else "spawn")
         self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(settings, theirs))
+        self._process = context.Process(
+            target=_serve, args=(settings, theirs, is_forked), daemon=True
+        )
         with theirs, tuning.on_every_core():
             self._process.start()
 
@@ -72,15 +79,33 @@ def stop_with_parent(seconds_to_finish: float) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _serve(settings: Settings, pipe: Any) -> None:
+def _serve(settings: Settings, pipe: Any, is_forked: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the worker ends it, once its answer is out
+    if is_forked:
+        _drop_sockets(but=pipe.fileno())
     stop_with_parent(0)
+    app = create_app(services := Services.open(settings))
+    if sys.platform == "linux":
+        services.recorder.start()  # it holds the chain's lock, so must not inherit low priority
+        os.nice(10)
     with suppress(EOFError, ConnectionError):
+        for module in _PRELOADED:
+            if not pipe.poll():  # a request that is already waiting may not need it
+                import_module(module)
+        gc.freeze()
         while True:
-            pipe.send(_next_outcome(settings, pipe))
+            pipe.send(_next_outcome(app, pipe))
 
 
-def _next_outcome(settings: Settings, pipe: Any) -> Outcome | None:
+def _drop_sockets(but: int) -> None:
+    """Let go of the port, and of the worker's end of the pipe, which a fork inherits."""
+    with Path(os.devnull).open() as nothing:
+        for descriptor in open_sockets():
+            if descriptor != but:
+                os.dup2(nothing.fileno(), descriptor)  # not closed: its owner may yet close it
+
+
+def _next_outcome(app: WSGIApplication, pipe: Any) -> Outcome | None:
     if (job := pipe.recv()) is None:
         return None
     environ, body = job
@@ -88,7 +113,7 @@ def _next_outcome(settings: Settings, pipe: Any) -> Outcome | None:
         if body is None:
             body = stack.enter_context(_receive_file(pipe))
         try:
-            return answer_of(_app(settings), environ, body), environ[LOG_FIELDS]
+            return answer_of(app, environ, body), environ[LOG_FIELDS]
         except Refusal as refusal:
             return refusal
 
@@ -106,13 +131,3 @@ def _receive_file(pipe: Any) -> IO[bytes]:
     if sys.platform == "win32":
         handle = open_osfhandle(handle, os.O_RDONLY)
     return os.fdopen(handle, "rb")
-
-
-@cache
-def _app(settings: Settings) -> WSGIApplication:
-    app = create_app(services := Services.open(settings))
-    gc.freeze()
-    if sys.platform == "linux":
-        services.recorder.start()  # it holds the chain's lock, so must not inherit low priority
-        os.nice(10)
-    return app

@@ -4,7 +4,7 @@ import asyncio
 import socket
 import sys
 from collections import Counter
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -56,18 +56,17 @@ def drop_clients_that_stop_reading(port: str) -> None:
     Granian can neither close a connection nor show its sockets, so they are found by their port.
     """
     if sys.platform == "linux":
-        with suppress(OSError):
-            for file in list(Path("/proc/self/fd").iterdir()):
-                with suppress(OSError):
-                    _set_deadline(int(file.name), int(port))
+        for descriptor in open_sockets():
+            with suppress(OSError), ExitStack() as stack:
+                found = socket.socket(fileno=descriptor)
+                stack.callback(found.detach)
+                is_internet = found.family in (socket.AF_INET, socket.AF_INET6)
+                if is_internet and found.getsockname()[1] == int(port):
+                    milliseconds = limits.UNREAD_SECONDS * 1000
+                    found.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, milliseconds)
 
 
-def _set_deadline(descriptor: int, port: int) -> None:
-    if sys.platform == "linux":
-        found = socket.socket(fileno=descriptor)
-        try:
-            if found.family in (socket.AF_INET, socket.AF_INET6) and found.getsockname()[1] == port:
-                milliseconds = limits.UNREAD_SECONDS * 1000
-                found.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, milliseconds)
-        finally:
-            found.detach()
+def open_sockets() -> list[int]:
+    """Return this process's, on Linux, apart from its standard streams."""
+    files = Path("/proc/self/fd").glob("*")
+    return [int(file.name) for file in files if int(file.name) > 2 and file.is_socket()]

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from wallflux import limits, tuning
@@ -75,6 +76,9 @@ def serve(settings: Settings, address: str, port: int, workers: int, announcemen
     from granian.log import LogLevels
     from granian.server import Server
 
+    if multiprocessing.get_start_method() == "fork":
+        import_module("wallflux.server.front")  # once for all workers, which then share its memory
+        gc.freeze()
     shared = _Shared(
         multiprocessing.RawArray(ctypes.c_char, rate.BYTES),
         multiprocessing.RawArray(ctypes.c_char, workers * counts.BYTES_A_WORKER),
@@ -132,6 +136,7 @@ def _start_worker(settings: Settings, shared: _Shared, announcement: str) -> Any
     from wallflux.api.http.observability import Observer
     from wallflux.app import create_app
     from wallflux.server.front import Front
+    from wallflux.server.heavy_lane import HeavyLane
     from wallflux.server.heavy_process import stop_with_parent
     from wallflux.services import Services
 
@@ -141,9 +146,12 @@ def _start_worker(settings: Settings, shared: _Shared, announcement: str) -> Any
                 shared.announced.value = 1
                 print(announcement, flush=True)
 
+    gc.freeze()  # or the collector would copy the memory that a fork shares
+    heavy = HeavyLane(settings)
     stop_with_parent(_SHUTDOWN_TIMEOUT)
     observer = Observer(settings.log_level, counts.Counts(shared.counts, number))
-    front = Front(create_app(Services.open(settings), shared.rates), settings, observer, announce)
+    app = create_app(Services.open(settings), shared.rates)
+    front = Front(app, settings, heavy, observer, announce)
     gc.freeze()  # what is loaded by now stays, so the collector need not walk it again
     return front
 

@@ -78,19 +78,14 @@ def unknown_settings(environment: Mapping[str, str] = os.environ) -> Iterator[Me
     known = [each.name.upper() for each in fields(Settings)]
     for name in sorted(environment):
         prefix, _, rest = name.partition("_")
+        is_setting = prefix == "WALLFLUX" and rest in known
         is_theirs = rest == "KEY" or rest.startswith("TEST_")  # a client's, and the tests'
-        if (
-            prefix.upper() == "WALLFLUX"
-            and not is_theirs
-            and (prefix, rest in known) != ("WALLFLUX", True)
-        ):
-            nearest = get_close_matches(rest.upper(), known, 1, 0.5)
-            if nearest:
-                yield Message(
-                    "setting.unknown.misspelt", name=name, nearest=f"WALLFLUX_{nearest[0]}"
-                )
-            else:
-                yield Message("setting.unknown.other", name=name)
+        if prefix.upper() != "WALLFLUX" or is_setting or is_theirs:
+            continue
+        if nearest := get_close_matches(rest.upper(), known, 1, 0.5):
+            yield Message("setting.unknown.misspelt", name=name, nearest=f"WALLFLUX_{nearest[0]}")
+        else:
+            yield Message("setting.unknown.other", name=name)
 
 
 def bad_setting(detail: Message) -> Refusal:

@@ -1,10 +1,11 @@
 """Mistakes of HTTP and JSON, before any request is read."""
 
+import io
 import json
 
 import pytest
 
-from tests.support import wall
+from tests.support import ROOT, wall
 
 
 @pytest.mark.parametrize(
@@ -37,3 +38,17 @@ def test_http_mistakes_are_problem_documents(engine):
     response = engine.send("DELETE", "/v1/calculations/any")
     assert (response.status_code, response.mimetype) == (405, "application/problem+json")
     assert "GET" in response.allow
+
+
+@pytest.mark.parametrize(
+    ("query", "form", "status"),
+    [("", ["none", "iso6946-roof"], 422), ("iso6946-roof", ["none"], 422), ("none", ["none"], 200)],
+)
+def test_an_option_of_an_upload_cannot_have_two_values(engine, query, form, status):
+    file = io.BytesIO((ROOT / "tests/models/shed.idf").read_bytes())
+    data = {"file": (file, "shed.idf"), "air_film_id": form}
+    answer = engine.post(f"/v1/assemblies/import?air_film_id={query}", None, status, data=data)
+    if status == 200:
+        assert {each["air_film_id"] for each in answer["assemblies"]} == {"none"}
+    else:
+        assert answer["errors"][0]["detail"] == "Give `air_film_id` once."

@@ -27,10 +27,10 @@ class HeavyLane:
         """Call this before the worker starts a thread or opens the database, since it may fork."""
         self._settings, self._in_flight = settings, Counter[str]()
         self._slots = asyncio.Semaphore(limits.HEAVY_AT_ONCE)
-        self._lines = defaultdict[str, asyncio.Lock](asyncio.Lock)
+        self._queues = defaultdict[str, asyncio.Lock](asyncio.Lock)
         self._threads = ThreadPoolExecutor(limits.HEAVY_AT_ONCE)  # each waits for one process
-        self._resting = [HeavyProcess(settings, may_fork=True)]
-        self._idle: asyncio.TimerHandle | None = None
+        self._idle = [HeavyProcess(settings, may_fork=True)]
+        self._idle_timer: asyncio.TimerHandle | None = None
 
     async def answer(self, environ: WSGIEnvironment, body: Body) -> Answer:
         caller = environ[CALLER].name
@@ -40,12 +40,12 @@ class HeavyLane:
         ):
             raise _busy()
         self._in_flight[caller] += 1
-        if self._idle:
-            self._idle.cancel()
+        if self._idle_timer:
+            self._idle_timer.cancel()
         try:
             try:
-                # Only a caller's first stands in line for a slot, so callers take turns.
-                async with asyncio.timeout(limits.HEAVY_WAIT), self._lines[caller]:
+                # Only a caller's first request waits for a slot, so callers take turns.
+                async with asyncio.timeout(limits.HEAVY_WAIT), self._queues[caller]:
                     await self._slots.acquire()
             except TimeoutError:
                 raise _busy() from None
@@ -57,10 +57,10 @@ class HeavyLane:
         finally:
             self._in_flight -= Counter([caller])
             if caller not in self._in_flight:
-                del self._lines[caller]
+                del self._queues[caller]
             if not self._in_flight:
                 loop = asyncio.get_running_loop()
-                self._idle = loop.call_later(_IDLE_TIMEOUT, self._threads.submit, self._renew)
+                self._idle_timer = loop.call_later(_IDLE_TIMEOUT, self._threads.submit, self._renew)
 
     async def _run(self, environ: WSGIEnvironment, body: Body) -> Answer:
         kept = (CALLER, LOG_FIELDS)
@@ -83,33 +83,33 @@ class HeavyLane:
         except BaseException:
             process.close()
             raise
-        self._resting.append(process)
+        self._idle.append(process)
         return outcome
 
     def _ready_process(self) -> HeavyProcess:
-        while process := self._take_resting():
+        while process := self._take_idle():
             if process.is_listening():
                 return process
             process.close()
         return HeavyProcess(self._settings)
 
-    def _take_resting(self) -> HeavyProcess | None:
+    def _take_idle(self) -> HeavyProcess | None:
         try:
-            return self._resting.pop()
+            return self._idle.pop()
         except IndexError:
             return None
 
-    def _end_resting(self) -> None:
-        while process := self._take_resting():
+    def _end_idle(self) -> None:
+        while process := self._take_idle():
             process.close()
 
     def _renew(self) -> None:
-        self._end_resting()
-        self._resting.append(HeavyProcess(self._settings))
+        self._end_idle()
+        self._idle.append(HeavyProcess(self._settings))
 
     def close(self) -> None:
         self._threads.shutdown()
-        self._end_resting()
+        self._end_idle()
 
 
 def _busy() -> Refusal:

@@ -12,7 +12,7 @@ from wallflux.messages import Message
 
 _GONE = "wallflux.gone"  # the environ key of a future that ends when the client has left
 _FORGOTTEN_AFTER = 1  # seconds
-_MEMORY = 0.75  # of the mean cost, as each request ends
+_DECAY = 0.75  # the weight of the old mean cost, as each request ends
 
 
 @dataclass(slots=True)
@@ -51,7 +51,7 @@ class Turns:
         share = self._shares[caller]
         share.running -= 1
         if seconds is not None:
-            share.seconds = _MEMORY * share.seconds + (1 - _MEMORY) * seconds
+            share.seconds = _DECAY * share.seconds + (1 - _DECAY) * seconds
         while share.waiting and share.has_room():
             if not (turn := share.waiting.popleft()).cancelled():
                 share.running += 1

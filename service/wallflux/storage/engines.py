@@ -10,9 +10,7 @@ from wallflux.settings import bad_setting
 
 LEAST_SQLITE = (3, 32, 0)  # for statements of over 999 parameters
 LOCK_TIMEOUT = 30  # seconds, on PostgreSQL, where an import or a migration may be what holds a lock
-_BUSY_TIMEOUT = (
-    5  # seconds, on SQLite, where our own writers take turns and only others can be busy
-)
+_BUSY_TIMEOUT = 5  # seconds, on SQLite; only for other programs, since our writers take turns
 _ENGINE_OPTIONS = {
     "hide_parameters": True,  # or a logged traceback would hold users' data
     "isolation_level": "AUTOCOMMIT",

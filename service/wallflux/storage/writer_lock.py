@@ -55,9 +55,9 @@ class WriterLock:
 
     @contextmanager
     def held(self, seconds: float) -> Iterator[None]:
-        """Wait so long for other writers, or raise TimeoutError. A process that dies frees it."""
+        """Wait up to `seconds` for other writers, or raise TimeoutError. A process that dies frees it."""
         with self._thread_lock:
-            # Once a wait has been in vain, nobody waits until that writer is done.
+            # After one timeout, fail at once until that writer has let go.
             if self._abandoned and not self._abandoned.done():
                 raise self._timeout()
             self._file = file = self._file or open(self._path, "r+b", 0, opener=_created)  # noqa: SIM115
@@ -69,7 +69,7 @@ class WriterLock:
                 _unlock(file)
 
     def _wait(self, file: BinaryIO, seconds: float) -> None:
-        """The system's wait has no time limit, so a thread does it, and may be left to it."""
+        """The system's wait has no timeout, so it runs in a thread that can be abandoned."""
         locked = Future[bool]()
 
         def lock() -> None:

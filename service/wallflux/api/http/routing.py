@@ -4,7 +4,7 @@ A route states who may call it, what it takes and what it answers. The same decl
 it, validates its query and describes it in OpenAPI, so the three cannot drift apart.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 from wsgiref.types import WSGIEnvironment
@@ -82,8 +82,12 @@ def wording_of(environ: WSGIEnvironment) -> Wording:
 def parsed_query(schema: Schema | None, environ: WSGIEnvironment) -> Json:
     if schema is None:
         return {}
+    return parsed_parameters(schema, request.args.lists() if environ.get("QUERY_STRING") else ())
+
+
+def parsed_parameters(schema: Schema, parameters: Iterable[tuple[str, list[str]]]) -> Json:
     given: Json = {}
-    for name, values in request.args.lists() if environ.get("QUERY_STRING") else ():
+    for name, values in parameters:
         if isinstance(schema.fields.get(name), Items):
             given[name] = values
         elif len(values) > 1 and name in schema.fields:

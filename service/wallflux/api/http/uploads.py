@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -12,9 +13,9 @@ from flask import request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from wallflux.api.http.bodies import await_body
-from wallflux.api.http.routing import Call
+from wallflux.api.http.routing import Call, parsed_parameters
 from wallflux.errors import Json, Refusal, invalid
-from wallflux.fields import Schema, load
+from wallflux.fields import Schema
 from wallflux.lanes import heavy_work
 from wallflux.messages import Message
 from wallflux.settings import MEGABYTE
@@ -41,7 +42,7 @@ def upload(
     with ExitStack() as stack:
         try:
             path = stack.enter_context(_temporary_path())
-            source, form = _form(options) if is_form else (request.stream, {})
+            source, given = _form(options) if is_form else (request.stream, call.query)
             _save(source, path, most)
         except RequestEntityTooLarge:
             detail = Message("http.too_large.file", megabytes=megabytes)
@@ -58,7 +59,7 @@ def upload(
         if not is_form and request.content_length is None and stores(call.query):
             # The server hands over a chunked body that was cut off as if it were whole.
             raise Refusal(411, "length_required", Message("http.upload.no_length"))
-        yield path, call.query | form
+        yield path, given
 
 
 @contextmanager
@@ -85,14 +86,17 @@ def clear_leftovers(parent: Path) -> None:
 
 
 def _form(options: Schema) -> tuple[IO[bytes], Json]:
+    """Return the form's file, and its options together with the query's."""
     if len(request.files.getlist("file")) != 1:
         raise invalid("/file", Message("http.upload.one_file"))
-    given = {name: value for name, value in request.form.items() if value}
-    for name, part in request.files.items():
+    given = defaultdict[str, list[str]](list)
+    for name, value in [*request.args.items(), *request.form.items(multi=True)]:
+        if value and value not in given[name]:
+            given[name].append(value)
+    for name, part in request.files.items(multi=True):
         if name != "file":
-            given[name] = part.read(_FORM_OVERHEAD).decode("utf-8-sig", errors="replace")
-    loaded = load(options, given)
-    return request.files["file"].stream, {name: loaded[name] for name in given}
+            given[name].append(part.read(_FORM_OVERHEAD).decode("utf-8-sig", errors="replace"))
+    return request.files["file"].stream, parsed_parameters(options, given.items())
 
 
 def _save(source: IO[bytes], path: Path, most: int) -> None:

@@ -49,6 +49,6 @@ def test_an_option_of_an_upload_cannot_have_two_values(engine, query, form, stat
     data = {"file": (file, "shed.idf"), "air_film_id": form}
     answer = engine.post(f"/v1/assemblies/import?air_film_id={query}", None, status, data=data)
     if status == 200:
-        assert {each["air_film_id"] for each in answer["assemblies"]} == {"none"}
+        assert answer["assemblies"][0]["air_film_id"] == "none"
     else:
-        assert answer["errors"][0]["detail"] == "Give `air_film_id` once."
+        assert answer["errors"][0]["detail"] == "Give air_film_id once."

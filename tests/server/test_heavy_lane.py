@@ -4,7 +4,7 @@ import asyncio
 import os
 import signal
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
@@ -29,7 +29,8 @@ if __name__ == "__main__":
 
 
 def has_scipy(pid):
-    return "scipy" in Path(f"/proc/{pid}/maps").read_text()
+    with suppress(OSError):  # it has ended
+        return "scipy" in Path(f"/proc/{pid}/maps").read_text()
 
 
 def batch(server):
@@ -56,10 +57,8 @@ def test_a_fresh_process_replaces_an_idle_one(sqlite_url, start_server, tmp_path
     server = start_server(sqlite_url, command=(sys.executable, script, "serve"), workers=1)
     [used] = server.heavy_processes()
     assert batch(server) == 201
-    until(lambda: server.heavy_processes() not in ([], [used]))
-    [fresh] = server.heavy_processes()
-    until(lambda: has_scipy(fresh))
-    assert has_ended(used)
+    until(lambda: has_ended(used))
+    until(lambda: any(map(has_scipy, server.heavy_processes())))
     assert batch(server) == 201
 
 

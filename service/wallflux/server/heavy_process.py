@@ -118,7 +118,7 @@ def _next_outcome(app: WSGIApplication, pipe: Any) -> Outcome | None:
             return refusal
 
 
-def _send_file(pipe: Any, file: IO[bytes], pid: int | None) -> None:
+def _send_file(pipe: Any, file: IO[bytes], pid: int) -> None:
     """Hand over the open file itself: a spooled body has no name to open it by."""
     handle = file.fileno()
     if sys.platform == "win32":

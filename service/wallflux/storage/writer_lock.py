@@ -55,7 +55,7 @@ class WriterLock:
 
     @contextmanager
     def held(self, seconds: float) -> Iterator[None]:
-        """Wait up to `seconds` for other writers, or raise TimeoutError. A process that dies frees it."""
+        """Wait for other writers, or raise TimeoutError. A process that dies frees the lock."""
         with self._thread_lock:
             # After one timeout, fail at once until that writer has let go.
             if self._abandoned and not self._abandoned.done():

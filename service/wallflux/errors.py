@@ -19,7 +19,7 @@ class Fault:
 
 
 class Refusal(Exception):
-    """A request that is not carried out. Each door shows it in its own way."""
+    """A request that is not carried out, as both HTTP and the command line report it."""
 
     cause: str | None = None  # for the log and the command line, and not for HTTP clients
     headings: Sequence[Json] = ()  # of a table that is refused

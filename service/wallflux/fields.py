@@ -314,9 +314,8 @@ class Schema(marshmallow.Schema, metaclass=_NoHooks):
 
     def implausible(self, loaded: Mapping[str, Any]) -> Iterator[tuple[str, Message]]:
         """Yield the path of each figure that is outside its plausible range. Zero is no slip."""
-        for name, given in loaded.items():
-            if not (ranged := self._ranged.get(name)):
-                continue
+        for name in filter(self._ranged.__contains__, loaded):
+            given, ranged = loaded[name], self._ranged[name]
             for index, value in enumerate(given) if type(given) is list else [(None, given)]:
                 if isinstance(ranged, Schema):
                     found = list(ranged.implausible(value))
@@ -393,7 +392,7 @@ def refuse(name: str, detail: Message) -> ValidationError:
 
 def one_of(data: Json, *names: str, required: bool = True) -> str | None:
     """Return which one of the alternative members was given."""
-    given = [name for name in names if name in data]
+    given = list(filter(data.__contains__, names))
     if len(given) > 1:
         raise refuse(given[1], Message("only_one", first=given[0], second=given[1]))
     if required and not given:

@@ -208,7 +208,7 @@ def test_one_bad_record_does_not_fail_its_neighbours(api):
     twin = RetryKey("ann", "k", "same")
     given = [(good, None), (bad, None), (good, twin), (good, twin)]
     jobs = [_Job([PendingRecord(index, b'{"a":1}')], key) for index, key in given]
-    api.services.recorder._settle(jobs)
+    api.services.recorder._commit(jobs)
     assert isinstance(jobs.pop(1).outcome.get(), sa.exc.IntegrityError)
     assert [job.outcome.get()[0].sequence for job in jobs] == [1, 2, 2]
 

@@ -250,3 +250,39 @@ def test_a_withdrawal_is_read_as_its_description_says(api):
     record = api.calculate(wall({"resistance": 1}))
     made = api.post(f"/v1/calculations/{record['id']}/withdraw", {"reason": "Not built"})
     assert api.get(f"/v1/calculations/{made['id']}") == made
+
+
+THROUGH = {"material_id": "board", "cross_section": 1e-5, "per_m2": 4}
+OTHER = {"material_id": "glass", "thickness": 0.1}
+FILM = {"equivalent_material_id": "board", "equivalent_thickness": 0.004, "outside_share": 0.3}
+WITH_A_DOOR = {"area": 10, "openings": [{"area": 2, "assembly": assembly(LAYER)}]}
+
+
+@pytest.mark.parametrize(
+    "request_body",
+    [
+        wall(OTHER | {"bridges": [{"material_id": "board", "fraction": 0.1}]}),
+        wall(OTHER | {"fasteners": THROUGH}),
+        wall(OTHER, **WITH_A_DOOR),
+        wall(OTHER) | {"assembly": {"layers": [OTHER], "air_film": FILM}},
+        wall({"material": {"base_material_id": "board"}, "thickness": 0.1}),
+    ],
+    ids=["bridge", "fasteners", "opening", "film", "base"],
+)
+def test_a_revision_is_noticed_wherever_the_material_was_used(admin, request_body):
+    admin.calculate(request_body | {"label": "Used"})
+    assert labels(admin, "outdated=false") == ["Used"]
+    revise(admin, conductivity=0.024, source="New sheet")
+    assert [item["outdated"] for item in admin.get("/v1/calculations")["items"]] == [True]
+
+
+def test_what_is_cached_of_a_material_follows_its_place_and_its_revisions(admin):
+    def warned_layers(*layers):
+        warnings = admin.calculate(wall(*layers))["warnings"]
+        unlikely = [each for each in warnings if each["code"] == "implausible_value"]
+        return [each["values"]["context"]["values"]["layer"]["layer"] for each in unlikely]
+
+    assert warned_layers(LAYER) == []
+    revise(admin, conductivity=2.2, source="A slip")
+    assert warned_layers(LAYER) == [0]
+    assert warned_layers(OTHER, LAYER, LAYER) == [1, 2]

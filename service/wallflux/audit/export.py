@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from wallflux.audit.models import calculations
 from wallflux.audit.queries import DOCUMENT, SUMMARIES, all_records, place_of, stream, summary_of
 from wallflux.errors import Json
-from wallflux.storage.schema import Query, SqlRow
+from wallflux.storage.schema import Query, SqlRow, as_dict
 from wallflux.user_files import csv_lines
 
 _STAMP = ("sequence", "id", "created_at", "created_by", "kind", "project", "label")
@@ -50,7 +50,7 @@ def _with_window_u(connection: sa.Connection) -> Query:
 
 
 def _item(row: SqlRow) -> Json:
-    item = summary_of(row)  # which has the glazing's U, and must keep it in order to verify
+    item = summary_of(as_dict(row))  # it has the glazing's U, and must keep it in order to verify
     if figure := re.match(rb"\d+(\.\d+)?(e[-+]?\d+)?", item.pop("window_u") or b""):
         item["summary"]["u_value"] = float(figure[0])
     return item

@@ -55,7 +55,8 @@ def places(connection: sa.Connection, wanted: Filter, limit: int) -> list[Place]
         return str(connection.scalar(_walk(index, wanted).offset(_SAMPLE).limit(1)) or "")
 
     indexes = _indexes(wanted) or [_Index(calculations, {})]
-    if _names_records(wanted):
+    is_by_id = _WHOLE_ID.fullmatch(wanted.q or "")
+    if is_by_id or wanted.sequences is not None:
         indexes.insert(0, _Index(calculations, {}))
     elif len(indexes) > 1:
         indexes.sort(key=age_of_sample)
@@ -66,7 +67,7 @@ def places(connection: sa.Connection, wanted: Filter, limit: int) -> list[Place]
     page = page.where(*(_is_in(other, walked.table) for other in others))
     if wanted.state == "current":
         page = page.where(~_is_in(_Index(states, {}), walked.table))
-    if not wanted.drafts and not _WHOLE_ID.fullmatch(wanted.q or ""):
+    if not wanted.drafts and not is_by_id:
         kept = ~_is_in(_Index(states, {"state": "draft"}), walked.table)
         if number := _NUMBER.fullmatch(wanted.q or ""):
             kept |= walked.table.c.sequence == int(number[1])
@@ -78,10 +79,6 @@ def places(connection: sa.Connection, wanted: Filter, limit: int) -> list[Place]
             unindexed = [found.scalar_subquery().is_not(None)]
         page = page.where(*unindexed)
     return [(row.created_at, row.sequence) for row in connection.execute(page)]
-
-
-def _names_records(wanted: Filter) -> bool:
-    return wanted.sequences is not None or bool(_WHOLE_ID.fullmatch(wanted.q or ""))
 
 
 def _unindexed(connection: sa.Connection, wanted: Filter) -> Iterator[sa.ColumnElement[bool]]:
@@ -115,14 +112,15 @@ def _indexes(wanted: Filter) -> list[_Index]:
         (calculations, {"created_by": wanted.created_by, "kind": wanted.kind}),
         (states, {"state": None if wanted.state == "current" else wanted.state}),
     )
-    using = (
-        [_Index(wanted.using[0], {"id": wanted.using[1]}, wanted.using[2])] if wanted.using else []
-    )
-    return using + [
+    found = [
         _Index(table, given)
         for table, values in candidates
         if (given := {name: value for name, value in values.items() if value is not None})
     ]
+    if wanted.using:
+        table, thing_id, revisions = wanted.using
+        found.insert(0, _Index(table, {"id": thing_id}, revisions))
+    return found
 
 
 def _walk(index: _Index, wanted: Filter) -> Query:

@@ -26,9 +26,8 @@ def fetch(connection: sa.Connection, record_id: str, owner: str | None) -> Recor
 
 def by_id_or_number(connection: sa.Connection, name: str) -> Record:
     if re.fullmatch("[0-9]{1,15}", name):
-        name = (
-            connection.scalar(sa.select(_COLUMNS.id).where(_COLUMNS.sequence == int(name))) or name
-        )
+        its_id = sa.select(_COLUMNS.id).where(_COLUMNS.sequence == int(name))
+        name = connection.scalar(its_id) or name
     return fetch(connection, name, None)
 
 
@@ -37,7 +36,7 @@ def sequence_of(connection: sa.Connection, record_id: str, owner: str | None) ->
 
 
 def summary(connection: sa.Connection, record_id: str, owner: str | None) -> Json:
-    return summary_of(_one(connection, SUMMARIES, record_id, owner))
+    return summary_of(as_dict(_one(connection, SUMMARIES, record_id, owner)))
 
 
 def _one(connection: sa.Connection, query: Query, record_id: str, owner: str | None) -> SqlRow:
@@ -74,7 +73,7 @@ def is_intact(connection: sa.Connection, record: Record) -> bool:
 
 
 def place_of(dialect: str, text: bytes) -> sa.ColumnElement[int]:
-    """Return where in a document some bytes first stand, from 1; or 0."""
+    """Return where some bytes first occur in a document, counting from 1; or 0 if nowhere."""
     find = sa.func.instr if dialect == "sqlite" else sa.func.pg_catalog.position
     return find(DOCUMENT, text, type_=sa.Integer)
 
@@ -83,11 +82,11 @@ def contains(connection: sa.Connection, text: bytes) -> sa.ColumnElement[bool]:
     return place_of(connection.dialect.name, text) > 0
 
 
-def summary_of(row: SqlRow) -> Json:
+def summary_of(columns: Json) -> Json:
     try:
-        return as_dict(row) | {"summary": orjson.loads(row.summary)}
+        return columns | {"summary": orjson.loads(columns["summary"])}
     except ValueError:  # tampered with, which is for `verify` to name; the rest can still be read
-        return as_dict(row) | {"summary": {}}
+        return columns | {"summary": {}}
 
 
 def all_records(connection: sa.Connection) -> Iterator[Record]:

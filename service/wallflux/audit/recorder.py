@@ -48,8 +48,8 @@ _BEFORE_COMMIT = sa.select(
 class _Job:
     pending: Sequence[PendingRecord]
     retry_key: RetryKey | None
-    catalogue_version: int | None
-    also: Also | None
+    catalogue_version: int | None = None
+    also: Also | None = None
     outcome: SimpleQueue[list[Record] | Exception] = field(default_factory=SimpleQueue)
 
 
@@ -107,13 +107,13 @@ class Recorder:
                     break
                 waiting += [self._waiting.get() for _ in range(self._waiting.qsize())]
             if jobs := [job for job in waiting if job]:
-                self._settle(jobs)
+                self._commit(jobs)
             if len(jobs) < len(waiting):
                 return
             is_busy = len(jobs) > 1 or not self._waiting.empty()
             del waiting, jobs  # or an idle writer would keep its last documents alive
 
-    def _settle(self, jobs: list[_Job]) -> None:
+    def _commit(self, jobs: list[_Job]) -> None:
         try:
             with self._database.write(Lock.CHAIN, confirm_schema=False) as connection:
                 outcomes = _insert(connection, jobs)
@@ -124,7 +124,7 @@ class Recorder:
                 if len(jobs) == 1 or isinstance(error, Unavailable):
                     job.outcome.put(error)
                 else:
-                    self._settle([job])
+                    self._commit([job])
         else:
             for job, records in zip(jobs, outcomes, strict=True):
                 job.outcome.put(records)
@@ -141,15 +141,14 @@ def _insert(connection: sa.Connection, jobs: list[_Job]) -> list[list[Record]]:
     for job in jobs:
         records = earlier_records(connection, job.retry_key) if job.retry_key else []
         if not records and job.catalogue_version in (None, catalogue_version):
-            known: dict[bytes, bytes] = {}
+            known: dict[bytes, bytes] = {}  # real ids and hashes, by their stand-ins
             for new in job.pending:
-                records.append(_chain(_filled_in(new, known) if known else new, last, now, rows))
+                record = _chain(_filled_in(new, known) if known else new, last, now, rows)
+                records.append(record)
                 if new.stand_ins:
-                    real = records[-1].id, records[-1].hash
-                    known |= {
-                        a.encode(): b.encode() for a, b in zip(new.stand_ins, real, strict=True)
-                    }
-                last = Checkpoint(records[-1].sequence, records[-1].hash)
+                    its_id, its_hash = map(str.encode, new.stand_ins)
+                    known |= {its_id: record.id.encode(), its_hash: record.hash.encode()}
+                last = Checkpoint(record.sequence, record.hash)
                 for record_id, state in new.index.states:
                     place = last.sequence, now
                     if record_id != ITSELF:

@@ -53,7 +53,7 @@ def verify(
 
 
 def _states_set() -> Query:
-    """Select the states as if they were uses, by the record that set each, of the one it is of."""
+    """Select each state in the form of a use: the record that set it "uses" the one that has it."""
     setter, ended = calculations.alias(), calculations.alias()
     is_ended = (ended.c.sequence == states.c.sequence) & (ended.c.created_at == states.c.created_at)
     whose = sa.case((ended.c.sequence == states.c.set_by, ITSELF), else_=ended.c.id)
@@ -100,9 +100,8 @@ def _disagreements(
 ) -> Iterator[str]:
     try:
         document = orjson.loads(row.document)
-        expected = {name: document[name] for name in ("id", "created_at")} | asdict(
-            index_of(document)
-        )
+        expected = {name: document[name] for name in ("id", "created_at")}
+        expected |= asdict(index_of(document))
     except (ValueError, LookupError, TypeError, AttributeError):
         yield "the document is no record"
         return

@@ -41,7 +41,8 @@ def _states_set_by(document: Json) -> list[tuple[str, str]]:
 
 def identities(things: Iterable[Values]) -> frozenset[tuple[str, int]]:
     """Return the ids and revisions of those from the catalogue, and of their bases."""
-    used = [each for thing in things for each in (thing, *thing.get("bases", ()))]
+    used = list(things)
+    used += [base for thing in used if "bases" in thing for base in thing["bases"]]
     return frozenset([(thing["id"], thing["revision"]) for thing in used if "id" in thing])
 
 

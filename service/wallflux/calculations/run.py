@@ -57,11 +57,10 @@ def withdraw(
     if records := earlier(services, retry_key):
         return records[0]
     kind, resolver = withdrawal.KIND, Resolver(services.catalogue.view(), caller)
-    resolver.filed_as(record_id)  # or it is not found, whatever was sent
+    resolver.filed_as(record_id)  # an unknown record is 404, whatever was sent
     valid = load(kind.schema, request) | {"withdraws": record_id}
-    new = computed(
-        resolver, kind, request, valid, kind.resolve(resolver, valid, ""), StorageBudget()
-    )
+    inputs = kind.resolve(resolver, valid, "")
+    new = computed(resolver, kind, request, valid, inputs, StorageBudget())
     return services.recorder.append([new], retry_key)[0]
 
 
@@ -201,7 +200,7 @@ def computed(
 def _is_finite(part: Json | list[Any]) -> bool:
     if isinstance(part, list) and part and type(part[0]) is float:
         return math.isfinite(sum(part))  # a sweep's columns are long
-    for value in part.values() if isinstance(part, dict) else part:
+    for value in filter(None, part.values() if isinstance(part, dict) else part):
         kind = type(value)
         if kind is float:
             if not math.isfinite(value):

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Sequence
 
 from wallflux.catalogue import bases, revisions
+from wallflux.catalogue.derived import Cached
 from wallflux.catalogue.kinds import MATERIAL
 from wallflux.catalogue.revisions import Kind
 from wallflux.catalogue.search.index import MaterialIndex, read_index
@@ -36,7 +37,7 @@ class CatalogueView:
             return thing
         if (key := ("completed", thing_id, revision)) not in self._things:
             self.values_held += 15
-            self._things[key] = bases.completed(thing, self.base)
+            self._things[key] = Cached(bases.completed(thing, self.base))
         return self._things[key]
 
     def base(self, material_id: str) -> Json | None:
@@ -76,7 +77,7 @@ class CatalogueView:
         for name in _NOT_RECORDED:
             thing.pop(name, None)
         self.values_held += 5 + len(thing.get("conductivity_curve", ()))
-        return self._things.setdefault(key, thing)
+        return self._things.setdefault(key, Cached(thing))
 
     def index(self) -> MaterialIndex:
         with self._indexing:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from wallflux import limits, units
 from wallflux.catalogue.credits import FIGURES, listed
+from wallflux.catalogue.derived import once_if_cached
 from wallflux.errors import Json
 from wallflux.fields import (
     Choice,
@@ -126,6 +127,7 @@ def _checked_curve(points: list[Json]) -> list[Json]:
     return points
 
 
+@once_if_cached
 def curve_of(material: Values) -> Curve:
     points = material["conductivity_curve"]
     return Curve(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import starmap
 from typing import Annotated, Any, NotRequired, TypedDict, cast
 
 import orjson
@@ -11,6 +12,7 @@ import orjson
 from wallflux.audit import queries
 from wallflux.audit.states import successors
 from wallflux.calculations.assembly.to_physics import is_corrected
+from wallflux.calculations.documents import identities
 from wallflux.calculations.heat_flow.members import HeatFlowInputs
 from wallflux.calculations.heat_flow.verdict import as_judged, shipped_requirements
 from wallflux.calculations.kinds import RECORD_KINDS
@@ -55,7 +57,7 @@ class Changes:
 
     def __init__(self, catalogue: CatalogueView) -> None:
         self.catalogue = catalogue
-        self._newest = cache(catalogue.base)
+        self._is_revised = cache(self._has_newer)
         self.saved, self._of_record = cache(self._saved), cache(self._of_stored)
 
     def of(self, document: Values, with_baseline: bool = True) -> list[Change]:
@@ -78,7 +80,8 @@ class Changes:
     def _all(self, document: Values) -> Iterator[Change]:
         inputs = document["inputs"]
         # Working out which figures were used is slow, and usually no material has been revised.
-        is_revised = any(map(self._revised_among, RECORD_KINDS[document["kind"]].materials(inputs)))
+        materials = identities(RECORD_KINDS[document["kind"]].materials(inputs))
+        is_revised = any(starmap(self._is_revised, materials))
         pins = _Pins(document, self.saved)
         for design in figures_used.designs(inputs):
             for use in figures_used.uses(design) if is_revised else ():
@@ -106,13 +109,14 @@ class Changes:
             return ids, state, self.of(orjson.loads(document), with_baseline=False)
         return ids, state, []
 
+    def _has_newer(self, material_id: str, revision: int) -> bool:
+        newest = self.catalogue.base(material_id)
+        return newest is not None and newest["revision"] != revision
+
     def _revised_among(self, material: Values) -> list[str]:
         """Return the ids of those that have a newer revision: itself, and then its bases."""
-        return [
-            each["id"]
-            for each in (material, *material.get("bases", ()))
-            if "id" in each and (self._newest(each["id"]) or each)["revision"] != each["revision"]
-        ]
+        used = (each for each in (material, *material.get("bases", ())) if "id" in each)
+        return [each["id"] for each in used if self._is_revised(each["id"], each["revision"])]
 
     def _of_material(self, use: Use, pins: _Pins) -> Iterator[Change]:
         used: Json = dict(use.material)

@@ -29,8 +29,9 @@ def items_at(changes: Changes, sequences: Sequence[int]) -> Iterator[Json]:
     heavy_work(is_large)
     for some in [[each] for each in sequences] if is_large else [sequences]:
         with database.read() as connection:
-            rows = connection.execute(_items(connection.dialect.name), {"sequences": some}).all()
-        by_sequence = {row.sequence: row for row in rows}
+            rows = connection.execute(_items(connection.dialect.name), {"sequences": some})
+            names = list(map(str, rows.keys()))  # once, since `as_dict` would ask for each row
+            by_sequence = {row.sequence: dict(zip(names, row, strict=True)) for row in rows.all()}
         for sequence in some:
             yield _item(changes, summary_of(by_sequence[sequence]))
 

@@ -103,10 +103,8 @@ class _Plan:
                 raise invalid("", refusal.detail.within(place), refusal.code) from None
             new_id, new_hash = str(uuid4()), token_hex(32)
             self.pending.append(replace(new, stand_ins=(new_id, new_hash)))
-            self._resolver.records[new_id] = orjson.loads(new.content) | {
-                "id": new_id,
-                "hash": new_hash,
-            }
+            document = orjson.loads(new.content)
+            self._resolver.records[new_id] = document | {"id": new_id, "hash": new_hash}
             self._stand_ins[record_id] = new_id
         return self._stand_ins[record_id]
 

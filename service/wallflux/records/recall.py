@@ -103,7 +103,8 @@ def _suspects(changes: Changes, wanted: Filter, only: Collection[str] | None) ->
     if wanted.kind in (None, "building"):  # which may rest on other records
         yield replace(wanted, kind="building", containing=b'"record":{')
     if only is None:
-        for some in revisions.chunks(_by_old_methods(catalogue, _last_of_old_releases(catalogue))):
+        last = _last_of_old_releases(catalogue)
+        for some in revisions.chunks(_by_old_methods(catalogue.database, last)) if last else ():
             yield replace(wanted, sequences=some)
 
 
@@ -165,12 +166,8 @@ def _last_of_old_releases(catalogue: CatalogueView) -> int:
         return bisect_left(range(1, head(connection).sequence + 1), True, key=is_new)
 
 
-def _by_old_methods(catalogue: CatalogueView, last: int) -> list[int]:
-    return _scanned(catalogue.database, last) if last else []
-
-
 @lru_cache(maxsize=4)
-def _scanned(database: Database, last: int) -> list[int]:
+def _by_old_methods(database: Database, last: int) -> list[int]:
     """Return the old records that a correction may touch. They never change, so once is enough."""
     sequence = models.calculations.c.sequence
     with database.read() as connection:

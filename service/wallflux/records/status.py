@@ -90,11 +90,8 @@ def verification(services: Services, record: Record, system: str = "si") -> Json
     status = status_of(services, record)
     found: Json = {name: status[name] for name in ("intact", "state", "outdated")}
     if not status["intact"]:
-        return (
-            found
-            | dict.fromkeys(("label", "created_at", "meets"))
-            | {"quoted": {}, "headlines": []}
-        )
+        withheld = dict.fromkeys(("label", "created_at", "meets"))
+        return found | withheld | {"quoted": {}, "headlines": []}
     document = orjson.loads(record.document)
     result = document["result"]
     headlines = RECORD_KINDS[document["kind"]].report.headlines(result, system)
@@ -130,10 +127,8 @@ def _described(services: Services, change: Change) -> str:
     kind = {"material": MATERIAL, "air_film": AIR_FILM, "assembly": ASSEMBLY}[change["type"]]
     with services.database.read() as connection:
         name = (revisions.find(connection, kind, change["id"], None) or {}).get("name")
-    figures = ", ".join(change["figures"]).replace("_", " ")
-    return (
-        f"The {change['type'].replace('_', ' ')} '{name or change['id']}' has changed: {figures}."
-    )
+    noun, figures = change["type"].replace("_", " "), ", ".join(change["figures"]).replace("_", " ")
+    return f"The {noun} '{name or change['id']}' has changed: {figures}."
 
 
 def _record_named(services: Services, record_id: str) -> str:

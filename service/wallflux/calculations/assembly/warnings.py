@@ -7,6 +7,7 @@ from wallflux.calculations.assembly.inputs import ResolvedLayer, ResolvedMateria
 from wallflux.calculations.assembly.to_physics import LocatedAssembly, lacks_thickness
 from wallflux.catalogue.assembly_schemas import InlineAssemblySchema, LayerSchema
 from wallflux.catalogue.credits import credit_of
+from wallflux.catalogue.derived import once_if_cached
 from wallflux.catalogue.plausibility import implausible
 from wallflux.errors import Json, warning
 from wallflux.messages import Message, named
@@ -156,18 +157,23 @@ def is_insulation(layer: ResolvedLayer) -> bool:
 def about_material(
     material: ResolvedMaterial, pointer: str, layer: Callable[[], Json] | None = None
 ) -> Iterator[Json]:
+    for message, names_layer in _material_messages(material):
+        if layer and names_layer:
+            message = message.within(Message("in_layer", layer=layer()))
+        yield warning(message, pointer)
+
+
+@once_if_cached
+def _material_messages(material: ResolvedMaterial) -> list[tuple[Message, bool]]:
+    """Return each with whether it needs its layer named, as it does not name the material."""
+    found = []
     credit = credit_of(material, "conductivity") if "credits" in material else material
     if credit.get("basis") == "textbook":
-        yield warning(
-            Message("textbook_value", name=material.get("name", "This material")), pointer
-        )
+        found.append((Message("textbook_value", name=material.get("name", "This material")), False))
     for each in (material, *material.get("bases", ())):
         if each.get("retired"):
-            yield warning(Message("retired_material.used", id=named(each)), pointer)
-    for _, message in implausible(material):
-        yield warning(
-            message.within(Message("in_layer", layer=layer())) if layer else message, pointer
-        )
+            found.append((Message("retired_material.used", id=named(each)), False))
+    return found + [(message, True) for _, message in implausible(material)]
 
 
 def about_state(located: LocatedAssembly, built: Assembly, state: SteadyState) -> Iterator[Json]:

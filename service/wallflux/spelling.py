@@ -15,7 +15,7 @@ def nearest_hint(close: Sequence[str], route: str) -> Message:
     return Message("nearest.ids", ids=close) if close else Message("nearest.none", route=route)
 
 
-def slips(word: str, among: Sequence[str], typos: int | None = None) -> list[str]:
+def near_misses(word: str, among: Sequence[str], typos: int | None = None) -> list[str]:
     """Return the words within so many typos, nearest first: by default two in a long word."""
     from rapidfuzz import process
     from rapidfuzz.distance import OSA

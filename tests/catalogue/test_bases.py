@@ -102,6 +102,37 @@ def test_a_figure_that_is_overridden_is_its_own(admin, product):
     assert (now["density"], now["vapour_resistance_factor"]) == (25, 80)
 
 
+@pytest.mark.parametrize("original", ["generic", "product"])
+def test_a_copy_credits_no_changed_figure_to_the_originals_source(admin, product, original):
+    read = admin.get(f"/v1/materials/{original}")
+    same = admin.post("/v1/materials", read | {"id": "same", "name": "Same"})
+    assert (same["vapour_source"], sources(same)) == ("Cup test", sources(read))
+    copy = admin.post("/v1/materials", read | {"id": "copy", "vapour_resistance_factor": 80})
+    assert copy["vapour_source"] is None
+    assert sources(copy).get("vapour_resistance_factor") != "Cup test"
+
+
+def test_a_copy_of_a_shipped_material_is_credited_like_a_revision(admin):
+    read = admin.get("/v1/materials/eps-declared-0-035") | {"name": "Ours"}
+    copy = admin.post("/v1/materials", read | {"id": "a", "conductivity": 0.03})
+    assert sources(copy)["conductivity"].startswith("Changed by admin")
+    copy = admin.post("/v1/materials", read | {"id": "b", "conductivity": 0.03, "source": "Sheet"})
+    assert "conductivity" not in sources(copy)
+    assert sources(copy)["density"] != "Sheet"
+
+
+def test_a_copy_with_a_new_conductivity_beside_the_old_curve_warns(admin, product):
+    copy = admin.get("/v1/materials/generic") | {"id": "copy", "conductivity": 0.039}
+    assert codes(admin.post("/v1/materials", copy)) == {"curve_unchanged"}
+
+
+def test_a_refused_dry_run_does_not_speak_of_an_import_that_was_not_asked_for(admin):
+    text = "name,k,source\nCork,soft,Sheet"
+    assert load(admin, text, 422)["detail"].startswith("Nothing was imported")
+    assert load(admin, text, 422, "?dry_run=true")["detail"].startswith("The table would be")
+    assert "imported" not in load(admin, text, 412, "?dry_run=true&if_version=1")["detail"]
+
+
 def test_without_its_base_it_keeps_the_figures_and_their_credits(admin, product):
     alone = revise(admin, "product", base_material_id=None)
     assert (alone["density"], sources(alone)) == (20, sources(product))

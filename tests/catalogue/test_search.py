@@ -203,8 +203,38 @@ def test_a_stated_conductivity_or_product_is_found_or_offered(engine):
     rows = rows_of(Path(__file__).with_name("queries_with_figures.csv"))
     wrong = {r["query"] for r in rows if not is_right(items(engine, r["query"], limit=1)[0], r)}
     assert len(rows) == 40
-    # A thickness does not choose among a product's bands, and any mineral fibre is stone wool.
-    assert wrong <= {"TR27 100mm", "laine de roche λ38"}
+    assert wrong <= {"laine de roche λ38"}  # any mineral fibre is taken for stone wool
+
+
+@pytest.mark.parametrize(
+    ("ending", "texts"),
+    [
+        ("under-80-mm", 'TR27 50mm|TR27 79.5 mm|TR27 3"|TR27 2 1/2 in|TR27 under 80 mm'),
+        ("80-to-119-mm", "TR27 100mm|80mm Thermaroof TR27|TR27 11,9 cm|TR27 0.1 m|TR27 100"),
+        ("80-to-119-mm", "TR27 4 in|TR27 - 100mm|TR27-100mm|TR27 2400x1200x100mm|TR27 3-1/2 in"),
+        ("from-120-mm", "TR27 120mm|Kingspan TR27 150|TR27 15cm"),
+        ("50-to-120-mm", "Rockwool Flexi 100mm|Rockwool Flexi 120 mm"),
+        ("from-140-mm", "Rockwool Flexi 140|Rockwool Flexi 200mm"),
+    ],
+)
+def test_a_thickness_chooses_among_a_products_ranges(engine, ending, texts):
+    for text in texts.split("|"):
+        first = items(engine, text)[0]
+        assert first["id"].endswith(ending), text
+        assert first["warnings"] == [], text
+
+
+def test_a_row_for_other_thicknesses_says_so(engine):
+    assert [codes(hit) for hit in items(engine, "TR27 100mm")[1:3]] == [{"thickness_differs"}] * 2
+    assert codes(items(engine, "Rockwool Flexi 130mm")[0]) == {"thickness_differs"}
+    first = items(engine, "TR27 100mm λ 0.024")[0]
+    assert (first["conductivity"], codes(first)) == (0.024, {"thickness_differs"})
+
+
+def test_own_products_may_write_their_ranges_in_other_ways(admin):
+    for material_id, name in {"a": "≤ 40 mm", "b": "41-99mm", "c": "100 mm and up"}.items():
+        add(admin, material_id, f"Zorb board, {name}")
+    assert [found(admin, f"zorb {mm} mm")[0] for mm in (40, 41, 70, 100, 300)] == list("abbcc")
 
 
 @pytest.mark.skipif(not (SHARED / "words").is_dir(), reason="the everyday words are absent")

@@ -127,10 +127,3 @@ def with_estimate(material: Json, find: Find) -> Json:
                 "bases": [identity(each) for each in chain[: max(depth, len(material["bases"]))]],
             }
     return material | {"bases": [identity(each) for each in chain]}  # any may yet gain a curve
-    for base in chain_of(material, find):
-        if points := base.get("conductivity_curve"):
-            scale = material["conductivity"] / conductivity_at(curve_of(base), DESIGN_TEMPERATURE)
-            scaled = [p | {"conductivity": p["conductivity"] * scale} for p in points]
-            source = credits.credit_of(base, "conductivity_curve")["source"]
-            return identity(base) | {"source": source, "conductivity_curve": scaled}
-    return None

@@ -16,22 +16,18 @@ from wallflux.storage.bulk import insert_rows
 from wallflux.storage.database import Database, Lock
 from wallflux.storage.schema import timestamp
 
-# Returns what to store for (current revision or None, what was sent, author), under the lock.
+# Returns what to store for (the revision that it changes or copies, what was sent, author).
 Settle = Callable[[sa.Connection, Json | None, Json, str], Json]
 
 
-def as_sent(connection: sa.Connection, old: Json | None, sent: Json, author: str) -> Json:
-    return sent
-
-
 def create(
-    database: Database, kind: Kind, new: Json, author: str, settle: Settle = as_sent
+    database: Database, kind: Kind, new: Json, author: str, settle: Settle, original: Json | None
 ) -> Json:
     with database.write(kind.lock) as connection:
         if revisions.find(connection, kind, new["id"]):
             detail = Message("material.exists", noun=kind.noun, id=new["id"])
             raise Refusal(409, "already_exists", detail, [Fault("/id", detail)])
-        add(connection, kind, [(None, settle(connection, None, new, author))], author)
+        add(connection, kind, [(None, settle(connection, original, new, author))], author)
         return revisions.get(connection, kind, new["id"])
 
 
@@ -41,14 +37,16 @@ def revise(
     thing_id: str,
     new: Json | None,
     author: str,
-    owner: str | None = None,
-    expected: Iterable[str] | None = None,
-    settle: Settle = as_sent,
+    owner: str | None,
+    expected: Iterable[str] | None,
+    settle: Settle,
 ) -> Json:
     """Add a revision with new content or, given None, one that retires the thing."""
     with database.write(kind.lock) as connection:
         old = revisions.get(connection, kind, thing_id, owner=owner)
-        _check_expected(kind, old, expected)
+        if expected is not None and str(old["revision"]) not in expected:
+            detail = Message("material.stale", noun=kind.noun, revision=old["revision"])
+            raise Refusal(412, "stale_revision", detail)
         if new is None:
             content = revisions.content(old) | {"retired": True}
         else:
@@ -158,13 +156,3 @@ def _insert(connection: sa.Connection, table: sa.Table, rows: Sequence[tuple[obj
     names = table.c.keys()
     for chunk in chunks(rows, 5_000):
         connection.execute(table.insert(), [dict(zip(names, row, strict=True)) for row in chunk])
-
-
-def _check_expected(kind: Kind, thing: Json, expected: Iterable[str] | None) -> None:
-    """Refuse a change that was based on another revision than the current one."""
-    if expected is not None and str(thing["revision"]) not in expected:
-        raise Refusal(
-            412,
-            "stale_revision",
-            Message("material.stale", noun=kind.noun, revision=thing["revision"]),
-        )

@@ -67,7 +67,7 @@ def name_of(material: Values) -> str:
 
 def name_in(name: str, system: str) -> str:
     """Return the name of a limit, or a note, with its figures in a system's units."""
-    return name if system == "si" else name_of({"name": name, "conductivity": -1})
+    return name if system == "si" else name_of({"name": name})
 
 
 def shipped_name(name: str, system: str) -> str:

@@ -18,7 +18,7 @@ def _key(thing: Json) -> Json:
     return {"id": thing["id"], "revision": thing["revision"]}
 
 
-def _less(thing: Json, *moved: str) -> Json:
+def _without(thing: Json, *moved: str) -> Json:
     """Return a row without the members that other tables hold."""
     return {name: value for name, value in thing.items() if name not in moved}
 
@@ -53,7 +53,7 @@ def _split_materials(materials: list[Json]) -> RowsByTable:
                 sources[source_id] = {"id": source_id} | texts
     return {
         models.sources: list(sources.values()),
-        models.material_revisions: [_less(each, *_MATERIAL_PARTS) for each in materials],
+        models.material_revisions: [_without(each, *_MATERIAL_PARTS) for each in materials],
         models.material_aliases: [
             _key(material) | {"alias": alias}
             for material in materials
@@ -83,8 +83,8 @@ def _split_assemblies(assemblies: list[Json]) -> RowsByTable:
         for index, layer in enumerate(assembly["layers"])
     ]
     return {
-        models.assembly_revisions: [_less(each, "layers") for each in assemblies],
-        models.assembly_layers: [_less(each, "bridges") for each in layers],
+        models.assembly_revisions: [_without(each, "layers") for each in assemblies],
+        models.assembly_layers: [_without(each, "bridges") for each in layers],
         models.assembly_bridges: [
             bridge | _key(layer) | {"layer": layer["layer"], "bridge": index}
             for layer in layers

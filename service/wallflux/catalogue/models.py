@@ -8,8 +8,6 @@ import sqlalchemy as sa
 from wallflux.storage.schema import metadata
 
 _Json = sa.JSON(none_as_null=True)
-
-
 _Version = sa.BigInteger().with_variant(sa.Integer, "sqlite")
 
 

@@ -41,7 +41,7 @@ def shipped_materials() -> list[Json]:
 
 def _cited(row: Json, sources: Json) -> Json:
     """Return a row's filled cells, with citations in place of the ids of sources."""
-    cited = dict(row)
+    cited = row.copy()
     for name in ("source", "vapour_source"):
         if source := row.get(name) and sources[row[name]]:
             cited |= {name: source["citation"], f"{name}_seen_through": source["seen_through"]}

@@ -1,10 +1,10 @@
-"""What becomes of a material that a person sends, once it can be compared with the catalogue."""
+"""Comparing a material that a person sends with the catalogue, before it is stored."""
 
 from collections.abc import Collection, Iterator, Sequence
 
 import sqlalchemy as sa
 
-from wallflux.catalogue import bases, credits, models, revisions
+from wallflux.catalogue import bases, credits, inch_pound, models, revisions
 from wallflux.catalogue.kinds import MATERIAL
 from wallflux.errors import Json, invalid
 from wallflux.members import Values
@@ -23,10 +23,25 @@ def settled(connection: sa.Connection, old: Json | None, sent: Json, author: str
     new = bases.stated(sent, find)
     if fault := bases.fault_in_base(new, find):
         raise invalid("/base_material_id", fault)
-    for _, fault in stranded(connection, [(old, new)], {}):
+    for _, fault in bases_changing_form(connection, [(old, new)], {}):
         raise invalid("", fault)
     new = with_category(new, find)
     return credits.recredited(old, new, author) if old else new
+
+
+def original_of(connection: sa.Connection, body: Json) -> Json | None:
+    """Return the revision that a new material was copied from, known by its read-only members."""
+    created_at, name_ip = body.get("created_at"), body.get("name_ip")
+    if not isinstance(created_at, str) or not (created_at.isascii() and created_at.isprintable()):
+        return None
+    table = models.material_revisions.c
+    query = sa.select(table.id, table.revision, table.name, table.conductivity)
+    alike = [
+        revisions.get(connection, MATERIAL, row.id, row.revision)
+        for row in connection.execute(query.where(table.created_at == created_at)).all()
+        if inch_pound.name_of(revisions.present(row)) == name_ip
+    ]
+    return max(alike, key=lambda each: sum(body.get(n) == each[n] for n in each), default=None)
 
 
 def with_category(material: Json, find: bases.Find) -> Json:
@@ -35,7 +50,7 @@ def with_category(material: Json, find: bases.Find) -> Json:
     return material | {"category": category}
 
 
-def stranded(
+def bases_changing_form(
     connection: sa.Connection, changes: Sequence[tuple[Json | None, Json]], also: Collection[str]
 ) -> Iterator[tuple[str, Message]]:
     """Yield each base that turns from a solid to a membrane or back, under another material."""

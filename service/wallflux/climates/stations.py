@@ -10,7 +10,7 @@ from wallflux.catalogue.vocabulary import fold
 from wallflux.climates.members import Station
 from wallflux.messages import Message
 from wallflux.shipped_files import shipped_table
-from wallflux.spelling import slips
+from wallflux.spelling import near_misses
 
 Point = tuple[float, float]  # degrees north and east
 
@@ -40,10 +40,8 @@ class _CsvRow(NamedTuple):
 
 @cache
 def _rows() -> dict[str, _CsvRow]:
-    return {
-        row["id"]: _CsvRow(**row)
-        for row in sorted(shipped_table("climates.csv"), key=lambda r: r["id"])
-    }
+    rows = sorted(_CsvRow(**row) for row in shipped_table("climates.csv"))
+    return {row.id: row for row in rows}
 
 
 def words(text: str) -> list[str]:
@@ -104,7 +102,7 @@ def _matching(wanted: list[str], typos: bool) -> list[tuple[int, _CsvRow]]:
     def score(word: str, name: list[str], country: list[str]) -> int:
         if word in name or word in country:
             return 4 if word == name[0] else 3 if word in name else 2
-        is_close = typos and len(word) > 4 and bool(slips(word, name, typos=1))
+        is_close = typos and len(word) > 4 and bool(near_misses(word, name, typos=1))
         return is_close or any(each.startswith(word) for each in name + country)
 
     found = (([score(word, *known) for word in wanted], row) for row, *known in _index())

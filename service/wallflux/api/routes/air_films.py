@@ -36,8 +36,6 @@ _AIR_FILMS = catalogue_items.Resource(
     {"name": "Windy site", "outside_coefficient": 40, "inside_coefficient": 8, "source": "Survey"},
     StoredAirFilm,
     _checked,
-    lambda _, films: [{} for _ in films],
-    catalogue_items.RevisionQuery(),
 )
 
 

@@ -1,7 +1,8 @@
-"""The routes that materials, air films and assemblies share: list, create, read, revise, retire."""
+"""The routes that materials, air films and assemblies share: create, read, revise, retire."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import or_
 from typing import Any
 
 from flask import Response
@@ -16,7 +17,7 @@ from wallflux.catalogue import editing, revisions
 from wallflux.catalogue.cache import CatalogueView
 from wallflux.catalogue.revisions import Kind
 from wallflux.errors import Json, invalid
-from wallflux.fields import Count, Flag, Schema
+from wallflux.fields import Count, Schema
 from wallflux.members import Shape, in_units, members
 from wallflux.messages import Message
 from wallflux.records import recall
@@ -24,10 +25,6 @@ from wallflux.storage.database import Lock
 from wallflux.units import UNITS
 
 _CONDITIONS = ["If-Match", "If-None-Match"]
-
-
-class ListQuery(paging.PageQuery):
-    retired = Flag("List the retired ones instead.", load_default=False)
 
 
 class RevisionQuery(Schema):
@@ -43,11 +40,13 @@ class Resource:
     example: Json
     shape: Shape
     checked: Callable[[Call, Any], Json]  # validates a body; returns its content, with an id
-    extras: Callable[[Call, Sequence[Json]], list[Json]]  # computed members of each answer
-    read_query: Schema
+    # The computed members of each answer.
+    extras: Callable[[Call, Sequence[Json]], list[Json]] = lambda call, things: [{} for _ in things]
+    read_query: type[Schema] = RevisionQuery
     change_warnings: Callable[[Json, Json], list[Json]] = lambda old, new: []
     is_cached: bool = False  # only if `extras` depends on nothing but the catalogue
-    settle: editing.Settle = editing.as_sent
+    settle: editing.Settle = lambda connection, old, sent, author: sent
+    original: Callable[[Call, Json], Json | None] = lambda call, body: None  # of a copy
 
     def newest(self, call: Call, view: CatalogueView, ids: Sequence[str]) -> list[Json]:
         """Return the answers for their newest revisions, from the cache. Do not mutate them."""
@@ -59,46 +58,21 @@ class Resource:
         declared = members(self.shape)
         blank: Json = {n: [] if m.is_list else None for n, m in declared.items() if not m.optional}
         return [
-            in_units(
-                self.shape,
-                blank | {n: v for n, v in thing.items() if n in declared} | extra,
-                system,
-            )
+            in_units(self.shape, blank | {n: v for n, v in each.items() if n in declared}, system)
             | {"units": UNITS[system]}
-            for thing, extra in zip(things, self.extras(call, things), strict=True)
+            for each in map(or_, things, self.extras(call, things))
         ]
 
     def one(self, call: Call, thing: Json, status: int = 200, old: Json | None = None) -> Response:
         [shown] = self.shown(call, [thing])
-        if old and old["revision"] != thing["revision"]:
+        if old:
             shown["warnings"] += self.change_warnings(old, thing)
+        if old and status == 200 and old["revision"] != thing["revision"]:
             shown["warnings"] += recall.about_revising(call.services, call.caller, {thing["id"]})
         headers = conditions.etag(thing)
         if status == 201:
             headers["Location"] = f"{self.path}/{thing['id']}"
         return answer(shown, status, headers)
-
-
-def add_list_route(routes: Routes, resource: Resource, plural: str) -> None:
-    @routes(
-        "GET",
-        resource.path,
-        READERS,
-        name=f"list_{plural.replace(' ', '_')}",
-        summary=f"List {plural}.",
-        query=ListQuery(),
-        answer=page_of(resource.shape),
-    )
-    def list_all(call: Call) -> Response:
-        [after], query = paging.position(call.query, str) or [""], call.query
-        with call.services.database.read() as connection:
-            wanted = revisions.listed(
-                resource.kind, query["retired"], after, call.caller.confined_to
-            )
-            limit = revisions.count_within_size(connection, resource.kind, wanted, query["limit"])
-            found = revisions.read(connection, resource.kind, wanted.limit(limit + 1))
-        things, cursor = paging.page(found, {"limit": limit}, lambda thing: [thing["id"]])
-        return answer({"items": resource.shown(call, things), "next_cursor": cursor})
 
 
 def add_item_routes(routes: Routes, resource: Resource) -> None:
@@ -117,11 +91,12 @@ def add_item_routes(routes: Routes, resource: Resource) -> None:
         **written,
     )
     def create(call: Call) -> Response:
-        new = resource.checked(call, json_body(call))
+        body = json_body(call)
+        new, original = resource.checked(call, body), resource.original(call, body)
         created = editing.create(
-            call.services.database, kind, new, call.caller.name, resource.settle
+            call.services.database, kind, new, call.caller.name, resource.settle, original
         )
-        return resource.one(call, created, 201)
+        return resource.one(call, created, 201, original)
 
     @routes(
         "GET",
@@ -129,7 +104,7 @@ def add_item_routes(routes: Routes, resource: Resource) -> None:
         READERS,
         name=f"get_{slug}",
         summary=f"Read {noun}.",
-        query=resource.read_query,
+        query=resource.read_query(),
         headers=["If-None-Match"],
         answer=resource.shape,
     )
@@ -154,9 +129,8 @@ def add_item_routes(routes: Routes, resource: Resource) -> None:
         old, body = stored(call, kind, id), json_body(call)
         if isinstance(body, dict) and str(body.setdefault("id", id)).lower() != id:
             raise invalid("/id", Message("http.id_changed"))
-        return resource.one(
-            call, _revise(call, resource, id, resource.checked(call, body)), old=old
-        )
+        revised = _revise(call, resource, id, resource.checked(call, body))
+        return resource.one(call, revised, old=old)
 
     @routes(
         "DELETE",

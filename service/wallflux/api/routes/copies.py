@@ -1,4 +1,4 @@
-"""What lets a client keep a copy of the catalogue: its version, ETags and `changed_since`.
+"""Keeping a client's copy of the catalogue up to date: its version, ETags and `changed_since`.
 
 The version is read before the items, so a copy may be sent a change twice but never misses one.
 """

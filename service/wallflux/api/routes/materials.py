@@ -25,7 +25,7 @@ from wallflux.catalogue.search.entries import passes
 from wallflux.catalogue.search.index import Hit
 from wallflux.errors import Json, invalid, warning
 from wallflux.fields import Flag, Id, Measure, Text, load
-from wallflux.members import in_units, members
+from wallflux.members import in_units
 from wallflux.messages import Message
 from wallflux.physics.curves import conductivity_at
 from wallflux.units import UNITS
@@ -73,14 +73,18 @@ def _extras(call: Call, materials: Sequence[Json]) -> list[Json]:
 
 def _extra(own: Json, find: bases.Find, query: Json) -> Json:
     material = bases.completed(own, find)
-    declared = members(StoredMaterial)
     return (
-        {name: value for name, value in material.items() if name in declared}
+        material
         | {"estimated_from": bases.with_estimate(material, find).get("estimate", {}).get("id")}
         | {"warnings": [warning(message, f"/{at}") for at, message in implausible(material)]}
         | {"name_ip": inch_pound.name_of(material)}
         | (inch_pound.figures(material) if query.get("units") == "ip" else {})
     )
+
+
+def _original(call: Call, body: Json) -> Json | None:
+    with call.services.database.read() as connection:
+        return settling.original_of(connection, body)
 
 
 def _change_warnings(old: Json, new: Json) -> list[Json]:
@@ -96,10 +100,11 @@ _MATERIALS = catalogue_items.Resource(
     StoredMaterial,
     _checked,
     _extras,
-    MaterialQuery(),
+    MaterialQuery,
     _change_warnings,
     is_cached=True,
     settle=settling.settled,
+    original=_original,
 )
 
 
@@ -115,8 +120,8 @@ def list_materials(call: Call) -> Response:
     """Search or list materials.
 
     With q the best matches come first; without it the order is by id. A generic material that
-    was found for a trade name has the warning `trade_name`, and one that lacks a stated λ has
-    `conductivity_differs`.
+    was found for a trade name has the warning `trade_name`, one that lacks a stated λ has
+    `conductivity_differs`, and one for other thicknesses has `thickness_differs`.
     """
     query, view = call.query, call.services.catalogue.view()
     if unchanged := copies.not_modified(view):

@@ -86,9 +86,8 @@ def list_calculations(call: Call) -> Response:
     if owner is None or given.setdefault("created_by", owner) == owner:
         wanted = Filter(**given, before=paging.position(query, str, int))
         changes = Changes(call.services.catalogue.view())
-        found = list(
-            islice(recall.items(changes, wanted, query.get("outdated")), query["limit"] + 1)
-        )
+        matching = recall.items(changes, wanted, query.get("outdated"))
+        found = list(islice(matching, query["limit"] + 1))
     items, cursor = paging.page(found, query, lambda item: [item["created_at"], item["sequence"]])
     return answer({"items": items, "next_cursor": cursor})
 

@@ -1,5 +1,6 @@
 """The catalogue as search sees it: exact names first, and then the ranking."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,10 +13,11 @@ from wallflux.catalogue.search.lexicon import Phrase
 from wallflux.catalogue.search.queries import ParsedQuery, parse_query, stated_conductivity
 from wallflux.catalogue.search.ranking import has_conductivity, ranking
 from wallflux.catalogue.search.rows import SearchTable
+from wallflux.catalogue.search.thicknesses import ThicknessRange, range_in, stated_thickness
 from wallflux.catalogue.vocabulary import fold, words
 from wallflux.messages import Message
 from wallflux.spelling import nearest
-from wallflux.units import CONDUCTIVITY
+from wallflux.units import CONDUCTIVITY, THICKNESS
 
 _MOST_WITH_ONE_NAME = 50
 
@@ -24,7 +26,7 @@ _MOST_WITH_ONE_NAME = 50
 class Hit:
     entry: Entry
     warning: Message | None = None
-    """Set if it lacks the query's λ, or is a generic material found for a trade name."""
+    """Set if it lacks the query's λ or thickness, or is generic and found for a trade name."""
 
 
 class MaterialIndex:
@@ -51,10 +53,13 @@ class MaterialIndex:
         if text.strip().isalpha() and exact and all(self._ranked[at].shipped for at in exact):
             best = list(islice(ranked, 1))
             exact = best + exact if best and self._ranked[best[0]].typical_for else exact + best
-        for at in chain(exact, ranked):
-            if at not in seen:
-                seen.add(at)
-                yield Hit(self._ranked[at], self._warning(at, query.phrase, k))
+        naming = query.phrase.words if query.phrase else ()
+        thickness = None if exact else stated_thickness(text, naming)
+        for found in chain(exact, ranked):
+            for at in (*self._for_thickness(found, thickness, k), found):
+                if at not in seen:
+                    seen.add(at)
+                    yield Hit(self._ranked[at], self._warning(at, query.phrase, k, thickness))
 
     def suggest(self, text: str, most: int = 5) -> list[Entry]:
         """Return materials in use for a layer. Never a gas: as a solid it would flatter any gap."""
@@ -81,12 +86,25 @@ class MaterialIndex:
             found = self._exact.get("-".join(query.written), ())
         return sorted(found, key=lambda at: self._ranked[at].id != wanted)
 
-    def _warning(self, at: int, brand: Phrase | None, k: float | None) -> Message | None:
+    def _for_thickness(self, at: int, thickness: float | None, k: float | None) -> list[int]:
+        """Return the rows of the same product to put before a row that is for other thicknesses."""
+        entry = self._ranked[at]
+        if not thickness or not (own := range_in(entry.name)) or own.holds(thickness):
+            return []
+        if k and has_conductivity(entry, k):
+            return []
+        return [other for other, each in self._ranges[own.product] if each.holds(thickness)]
+
+    def _warning(
+        self, at: int, brand: Phrase | None, k: float | None, thickness: float | None
+    ) -> Message | None:
         entry = self._ranked[at]
         if k and entry.conductivity and not has_conductivity(entry, k):
             own, stated = CONDUCTIVITY.of(entry.conductivity), CONDUCTIVITY.of(k)
             for_programs = {"material": {"base_material_id": entry.id, "conductivity": k}}
             return Message("conductivity_differs", own=own, stated=stated, **for_programs)
+        if thickness and (covered := range_in(entry.name)) and not covered.holds(thickness):
+            return Message("thickness_differs.in_search", stated=THICKNESS.of(thickness))
         if not brand or brand.strength not in ("brand", "model"):
             return None
         is_the_product = self._rows.words.having_all(words(brand.text)) >> at & 1
@@ -95,6 +113,14 @@ class MaterialIndex:
     @cached_property
     def _rows(self) -> SearchTable:
         return SearchTable(self._ranked)
+
+    @cached_property
+    def _ranges(self) -> dict[str, list[tuple[int, ThicknessRange]]]:
+        by_product = defaultdict(list)
+        for position, entry in enumerate(self._ranked):
+            if found := range_in(entry.name):
+                by_product[found.product].append((position, found))
+        return by_product
 
     @cached_property
     def _exact(self) -> dict[str, tuple[int, ...]]:

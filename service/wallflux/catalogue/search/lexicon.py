@@ -4,7 +4,7 @@ The glossary turns words into plain English ones. Sets of those then name materi
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 
@@ -120,7 +120,8 @@ class Lexicon:
     def best_phrase(self, plain: Sequence[str]) -> Phrase | None:
         """Return the most specific phrase among these words, in whatever order they come."""
         present = set(plain)
-        found = [p for word in dict.fromkeys(plain) for p in self._phrases_at(word, present)]
+        candidates = (p for word in dict.fromkeys(plain) for p in self._by_word.get(word, ()))
+        found = [phrase for phrase in candidates if phrase.words <= present]
         # In "insulation between rafters", what comes before the joiner is the material.
         joiner = next((at for at, word in enumerate(plain) if word in self.joiners), 0)
         found = [p for p in found if not p.words.isdisjoint(plain[:joiner])] or found
@@ -136,12 +137,9 @@ class Lexicon:
         # "Celotex PIR" is still a trade name.
         return best if best and best.strength == "model" else next(brands, best)
 
-    def _phrases_at(self, word: str, present: set[str]) -> Iterable[Phrase]:
-        return (phrase for phrase in self._by_word.get(word, ()) if phrase.words <= present)
-
     @cached_property
     def by_initial(self) -> dict[str, list[str]]:
-        """The words that a slip may be mended to: English before others, and short before long."""
+        """The words that a typo may be corrected to: English first, and short before long."""
         initials = defaultdict(list)
         for word in sorted(self.known - self.noise, key=lambda w: (w in self._synonyms, len(w), w)):
             initials[word[0]].append(word)

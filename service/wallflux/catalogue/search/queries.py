@@ -5,16 +5,16 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from wallflux.catalogue.search.lexicon import Phrase, lexicon
+from wallflux.catalogue.search.thicknesses import THICKEST_LAYER
 from wallflux.catalogue.vocabulary import fold, words
 from wallflux.measures import parse_quantity
-from wallflux.spelling import slips
+from wallflux.spelling import near_misses
 from wallflux.units import CONDUCTIVITY
 
 _MOST_WORDS, _MOST_LETTERS = 24, 400
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 _LENGTH_UNITS = {"mm", "cm", "m", "in", "inch", "inches", "ft", "mil"}
 _UNITS = _LENGTH_UNITS | {"kg", "lb", "pcf", "mk"}
-_THICKEST_LAYER = 350  # a bare number up to this is more likely millimetres than a density
 _SIGN = r"λ|\b(?:lambda|conductivity|wl[gs]|th(?= ?[234]\d\b)|k.?value|k(?= ?=| ?\d?[.,]\d))"
 _NUMBER = r"(?>[0-9]{0,3}[.,]?[0-9]{1,6})(?! ?(?:[cm]?m|in|ft|kg|btu ?/)\b)"
 _UNIT = r"(?:(m?w) ?/ ?\(?m\W{0,2}[kc]|(/ ?in|per in|btu\W{0,2}in))"
@@ -83,7 +83,7 @@ def _with_typos_mended(
             better = vocabulary.best_phrase(mended)
             if not better or (phrase and not phrase.words < better.words):
                 continue
-            # A short word is one slip from too many others, unless its neighbours bear it out.
+            # A short word is one typo from too many others, unless its neighbours bear it out.
             borne_out = not better.words <= set(vocabulary.translate(guess))
             sure = len(word) > 5 or (len(plain) == 1 and (len(word) > 4 or guess.startswith(word)))
             if borne_out or sure:
@@ -100,7 +100,7 @@ def _guesses(word: str, unfinished: bool) -> list[str]:
         return []
     alike = lexicon().by_initial.get(word[0], [])
     completed = [other for other in alike if other.startswith(word)] if unfinished else []
-    return [*completed[:5], *slips(word, alike)]
+    return [*completed[:5], *near_misses(word, alike)]
 
 
 def _figures(written: list[str]) -> tuple[str, ...]:
@@ -110,6 +110,6 @@ def _figures(written: list[str]) -> tuple[str, ...]:
             continue
         if before == "r":
             figures.append(f"r{word}")
-        elif after == "kg" or 0 < float(word) < 0.1 or float(word) > _THICKEST_LAYER:
+        elif after == "kg" or 0 < float(word) < 0.1 or float(word) > THICKEST_LAYER:
             figures.append(word)
     return tuple(figures)

@@ -133,9 +133,9 @@ def _by_words(table: SearchTable, query: ParsedQuery) -> Iterator[_Group]:
     loose = EVERY_ROW
     for word in needed:
         # Alone, a three-letter word with a typo could be almost anything.
-        slip = word not in vocabulary.known and len(word) >= (3 if len(needed) > 1 else 5)
+        with_typos = word not in vocabulary.known and len(word) >= (3 if len(needed) > 1 else 5)
         is_whole = query.phrase and word in query.phrase.words  # PUR is not the start of "pure"
-        alike = index.having(word) if is_whole else index.resembling(word, slip)
+        alike = index.having(word) if is_whole else index.resembling(word, with_typos)
         loose &= alike | table.categories.having(word)
     leading = reduce(or_, map(table.leading.having, needed))
     for found in (as_written, exact):

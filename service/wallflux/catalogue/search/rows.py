@@ -10,13 +10,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property, lru_cache, reduce
 from itertools import chain, takewhile
-from operator import or_
+from operator import and_, or_
 
 from wallflux.catalogue.search.entries import Entry
 from wallflux.catalogue.search.lexicon import Meaning, lexicon
 from wallflux.catalogue.search.queries import plain_words
 from wallflux.catalogue.vocabulary import words
-from wallflux.spelling import slips
+from wallflux.spelling import near_misses
 
 EVERY_ROW = -1
 
@@ -53,18 +53,15 @@ class Postings:
         return rows_at(self._positions.get(word, ()))
 
     def having_all(self, words: Iterable[str]) -> int:
-        rows = EVERY_ROW
-        for word in words:
-            rows &= self.having(word)
-        return rows
+        return reduce(and_, map(self.having, words), EVERY_ROW)
 
-    def _resembling(self, word: str, with_slips: bool) -> int:
-        """Return the rows with a word that this one begins or, failing that, is a slip for."""
+    def _resembling(self, word: str, with_typos: bool) -> int:
+        """Return the rows with a word that this one begins or, failing that, is a typo of."""
         known = self._sorted
         later = (known[at] for at in range(bisect_left(known, word), len(known)))
         similar = list(takewhile(lambda other: other.startswith(word), later))
-        if not similar and with_slips:
-            similar = slips(word, known)
+        if not similar and with_typos:
+            similar = near_misses(word, known)
         return rows_at(chain.from_iterable(self._positions[other] for other in similar))
 
     @cached_property

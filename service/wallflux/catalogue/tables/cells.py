@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from marshmallow import ValidationError
@@ -56,7 +57,7 @@ def add_row(
         for at in places:
             if cells[at] is not ABSENT and found.get(name) is None:
                 try:
-                    found[name], remark = _settled(cells[at], table.columns[at], notation)
+                    found[name], remark = _value_and_remark(cells[at], table.columns[at], notation)
                 except ValueError as error:
                     table.fault(number, name, message_in(error))
                     break
@@ -81,7 +82,7 @@ def add_row(
         table.rows += [TableRow(number, each, is_valid, remarks) for each in (values, *points)]
 
 
-def _settled(cell: object, column: Column, notation: Notation) -> tuple[object, str]:
+def _value_and_remark(cell: object, column: Column, notation: Notation) -> tuple[object, str]:
     """Return a cell's value, and a remark if it is not the one figure that the cell holds."""
     field, mark = column.field, notation.mark
     text = str(cell).strip()[:80] if field in NUMBERS else ""
@@ -182,8 +183,6 @@ def _listed(text: str, field: str) -> object:
 
 def _aliases(text: str) -> object:
     if text.startswith('["'):
-        try:
+        with suppress(Refusal):
             return parse_json(text.encode())
-        except Refusal:
-            pass
     return [alias for alias in re.split("[|;\n]", text) if alias.strip()]

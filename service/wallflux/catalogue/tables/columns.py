@@ -67,7 +67,7 @@ class Column:
     qualified: bool = False  # the heading has more words, as in "design value of λ"
     named: bool = False  # the `columns` option says what it holds
     assumed: bool = False  # from a symbol or its cells, as its words are not understood
-    standing: int = PLAIN
+    value_kind: int = PLAIN  # a design value, a declared one, or neither
     temperature: float | None = None  # that its conductivities are for
 
     @property
@@ -75,7 +75,7 @@ class Column:
         return self.field in ("id", "name")
 
     @property
-    def is_telling(self) -> bool:
+    def is_k_with_unit(self) -> bool:
         """Whether it alone shows that its row holds the headings of a property table."""
         return self.field == "conductivity" and bool(self.unit)
 
@@ -138,13 +138,15 @@ def column_headed(heading: str) -> Column:
     column = _recognised(rest) or _by_symbol(rest) or Column("")
     if at and column.field != "conductivity":
         column = replace(column, qualified=True) if column.field in NUMBERS else Column("")
-    return replace(column, heading=heading, standing=_standing(heading), temperature=temperature)
+    return replace(
+        column, heading=heading, value_kind=_value_kind(heading), temperature=temperature
+    )
 
 
-def _standing(heading: str) -> int:
+def _value_kind(heading: str) -> int:
     parts = words(_CAMEL.sub(" ", heading))
     said = {*parts, *map("".join, pairwise(parts))}
-    return next((standing for standing, marks in _marks() if said & marks), PLAIN)
+    return next((value_kind for value_kind, marks in _marks() if said & marks), PLAIN)
 
 
 @cache
@@ -159,13 +161,16 @@ def _marks() -> list[tuple[int, set[str]]]:
 def _by_symbol(heading: str) -> Column | None:
     """Recognise words of any language by a symbol among them, with a unit that suits it."""
     for name, unit in _splits(heading.translate(_BRACKETS_APART)):
-        said = re.findall(r"λ|ρ|\bcp\b", name.lower()) or ["λ"] * (_standing(name) != PLAIN)
-        bare = unit[1:-1] if unit[:1] + unit[-1:] in ("()", "[]") else unit
+        said = re.findall(r"λ|ρ|\bcp\b", name.lower()) or ["λ"] * (_value_kind(name) != PLAIN)
         if len(set(said)) == 1 and "/" in unit:
             column = Column("", _ANY_LANGUAGE[said[0]], qualified=True, assumed=True)
-            if united := with_unit(column, bare):
-                return united
+            if found := with_unit(column, unbracketed(unit)):
+                return found
     return None
+
+
+def unbracketed(unit: str) -> str:
+    return unit[1:-1] if unit[:1] + unit[-1:] in ("()", "[]") else unit
 
 
 def _recognised(heading: str) -> Column | None:
@@ -188,8 +193,8 @@ def _recognised(heading: str) -> Column | None:
     if whole:
         return whole
     for name, unit in _splits(heading):
-        if (column := _by_name(name)) and (united := with_unit(column, unit)):
-            return united
+        if (column := _by_name(name)) and (found := with_unit(column, unit)):
+            return found
     return None
 
 
@@ -261,7 +266,7 @@ def column_of(cell: object, named: Named) -> Column:
     return next(filter(None, (with_unit(given, text) for text in texts)), given)
 
 
-def lettered(count: int, named: Named) -> list[Column]:
+def columns_by_letter(count: int, named: Named) -> list[Column]:
     """Return the columns of a table without headings, which only the caller can name."""
     letters = [*ascii_uppercase, *map("".join, product(ascii_uppercase, repeat=2))][:count]
     return [
@@ -277,5 +282,5 @@ def fields_named(cells: list[object], named: Named) -> set[str]:
     if len(fields) > 1 and fields & {"id", "name"}:
         return fields
     # In a language that we lack, the names are found among the cells.
-    is_foreign = any(column.is_telling for column in columns)
+    is_foreign = any(column.is_k_with_unit for column in columns)
     return fields if is_foreign and any(c.heading and not c.field for c in columns) else set()

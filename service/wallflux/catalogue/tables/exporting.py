@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import orjson
 
@@ -23,7 +23,8 @@ MEDIA_TYPES = {
 
 def export_table(database: Database, file_format: str) -> bytes:
     """Return the materials that are in use, in SI."""
-    return _WRITERS[file_format](_materials(database))
+    write = {"csv": _csv, "xlsx": _xlsx, "json": _json}[file_format]
+    return write(_materials(database))
 
 
 def _materials(database: Database) -> Iterator[Json]:
@@ -78,6 +79,3 @@ def _json(materials: Iterator[Json]) -> bytes:
     members = [name if name != "temperature" else "conductivity_curve" for name in _COLUMNS]
     lines = (orjson.dumps({name: material.get(name) for name in members}) for material in materials)
     return b"[\n" + b",\n".join(lines) + b"\n]\n"
-
-
-_WRITERS: dict[str, Callable[[Iterator[Json]], bytes]] = {"csv": _csv, "xlsx": _xlsx, "json": _json}

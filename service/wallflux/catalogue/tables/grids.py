@@ -17,8 +17,8 @@ from wallflux.catalogue.tables.columns import (
     Column,
     Named,
     column_of,
+    columns_by_letter,
     fields_named,
-    lettered,
 )
 from wallflux.catalogue.tables.property_table import MAP_COLUMNS, listed_headings, with_headings
 from wallflux.errors import Json, Refusal, over_limit
@@ -152,7 +152,12 @@ def _under_headings(lines: Iterable[Line], separator: str | None, options: Json)
     elif start:
         [(width, _)] = Counter(len(cells) for _, cells in start).most_common(1)
         width = max(len(cells) for _, cells in start) if separator != "," else width
-        titles, headings, below, columns = [], (start[0][0], []), start, lettered(width, named)
+        titles, headings, below, columns = (
+            [],
+            (start[0][0], []),
+            start,
+            columns_by_letter(width, named),
+        )
     else:
         return None
     below += islice(filled, limits.TABLE_ROWS + 1 - len(below))

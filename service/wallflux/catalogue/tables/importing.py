@@ -1,5 +1,6 @@
 """Loading a property table into the catalogue: all of it, or nothing."""
 
+import re
 from dataclasses import dataclass
 
 import sqlalchemy as sa
@@ -7,16 +8,19 @@ import sqlalchemy as sa
 from wallflux import limits
 from wallflux.catalogue import editing, revisions
 from wallflux.catalogue.kinds import MATERIAL
-from wallflux.catalogue.settling import stranded
+from wallflux.catalogue.settling import bases_changing_form
+from wallflux.catalogue.tables import grids
 from wallflux.catalogue.tables.based_rows import with_bases
 from wallflux.catalogue.tables.columns import FIELDS
 from wallflux.catalogue.tables.ids import Groups, group_by_id
+from wallflux.catalogue.tables.json_rows import from_json
 from wallflux.catalogue.tables.merging import material_of
 from wallflux.catalogue.tables.property_table import PropertyTable, Track, described, untracked
-from wallflux.catalogue.tables.rows import read_table
+from wallflux.catalogue.tables.sheet_rows import from_sheet
 from wallflux.errors import Json, Refusal
 from wallflux.messages import Message
 from wallflux.storage.database import Database
+from wallflux.user_files import ZIP_MARK, leading_text, parse_json, unreadable
 
 _EMPTY_MATERIAL: Json = {name: None for name in FIELDS if name != "temperature"} | {
     "conductivity_curve": [],
@@ -55,6 +59,25 @@ def import_table(
         return _stored(connection, _plan(connection, table, author, options, track), options)
 
 
+def read_table(data: bytes, options: Json, track: Track) -> PropertyTable:
+    """Return the checked rows of a table of any format, and all that is wrong with them."""
+    options = {"columns": {}} | options
+    if data.startswith(ZIP_MARK):
+        table = from_sheet(grids.read_workbook(data, options), options, track)
+        kind, unused = Message("table.format.workbook"), ["encoding"]
+    elif re.match(r"\{|\[\s*[]{\[]", leading_text(data)):
+        table = from_json(parse_json(data, 5 * limits.TABLE_ROWS), options, track)
+        kind, unused = Message("table.format.json"), ["encoding", "sheet", "headings"]
+    else:
+        table = from_sheet(grids.read_text(data, options), options, track)
+        kind, unused = Message("table.format.text"), ["sheet"]
+    for name in filter(options.__contains__, unused):
+        table.warn(None, None, Message("unused_option.table", option=name, format=kind))
+    if not table.rows and not table.faults:
+        raise unreadable(Message("table.file.no_rows"))
+    return table
+
+
 def _stored(connection: sa.Connection, plan: _Plan, options: Json) -> Json:
     _expected_version(connection, options)
     if plan.prepared:
@@ -64,7 +87,8 @@ def _stored(connection: sa.Connection, plan: _Plan, options: Json) -> Json:
 
 def _expected_version(connection: sa.Connection, options: Json) -> int:
     if (version := revisions.version(connection)) != options.get("if_version", version):
-        raise Refusal(412, "stale_version", Message("table.stale"))
+        detail = Message("table.stale_dry_run") if options["dry_run"] else Message("table.stale")
+        raise Refusal(412, "stale_version", detail)
     return version
 
 
@@ -88,7 +112,7 @@ def _plan(
     while len(table.faults) > faults:
         made, faults = _without_faults(table, groups, made, is_skipping), len(table.faults)
         made = with_bases(table, groups, made, stored, look_up, options.get("id_prefix"))
-        for material_id, fault in stranded(connection, _changes(made, stored), made):
+        for material_id, fault in bases_changing_form(connection, _changes(made, stored), made):
             table.fault(groups[material_id][0].number, "id", fault)
     changes = _changes(made, stored)
     writing = changes and not options["dry_run"]
@@ -108,12 +132,12 @@ def _without_faults(
     if not table.faults:
         return made
     bad = {fault.row for fault in table.faults}
-    spoilt = {i for i, rows in groups.items() if any(row.number in bad for row in rows)}
-    if not is_skipping or made.keys() <= spoilt:
+    skipped = {i for i, rows in groups.items() if any(row.number in bad for row in rows)}
+    if not is_skipping or made.keys() <= skipped:
         raise table.refusal()
-    for number in {row.number for i in spoilt for row in groups[i]} - bad:
+    for number in {row.number for i in skipped for row in groups[i]} - bad:
         table.fault(number, None, Message("table.row.with_a_bad_row"))
-    return {i: material for i, material in made.items() if i not in spoilt}
+    return {i: material for i, material in made.items() if i not in skipped}
 
 
 def _changes(made: dict[str, Json], stored: dict[str, Json]) -> list[Change]:

@@ -17,7 +17,7 @@ _USUAL_KEYS = ["items", "materials"]
 
 
 def from_json(document: Any, options: Json, track: Track) -> PropertyTable:
-    items, table, named = _items(document), PropertyTable(), options["columns"]
+    items, table, named = _items(document), PropertyTable(options["dry_run"]), options["columns"]
     names = {name: None for item in items for name in item if name != _CURVE}
     if len(names) > limits.TABLE_COLUMNS:
         raise unreadable(Message("table.json.too_many_members", most=limits.TABLE_COLUMNS))

@@ -15,6 +15,7 @@ from wallflux.catalogue.tables.columns import (
     QUANTITIES,
     Column,
     Named,
+    unbracketed,
     unit_fault,
     with_unit,
 )
@@ -54,23 +55,19 @@ class Layout:
 
 def with_units(columns: list[Column], cells: list[object]) -> list[Column] | None:
     """Return the columns with the units of a row next to the headings, if that is what it holds."""
-    united = columns.copy()
+    updated = columns.copy()
     for at, (column, cell) in enumerate(zip(columns, cells, strict=False)):
-        unit = str(cell or "").strip()
-        unit = unit[1:-1] if unit[:1] + unit[-1:] in ("()", "[]") else unit
+        unit = unbracketed(str(cell or "").strip())
         if not column.field:
-            united[at] = replace(column, unit=unit[:40])  # it may show the system of units
+            updated[at] = replace(column, unit=unit[:40])  # it may show the system of units
         elif unit.lower() not in ("", "-", "–", "unit", "units"):
             fitted = with_unit(column, unit)
             if not (fitted or column.lacks_unit) or (column.unit and not column.named):
                 return None
-            united[at] = column if column.unit or not fitted else fitted
-    return united if any(c.field and c.unit for c in united) and _unit_row(columns, cells) else None
-
-
-def _unit_row(columns: list[Column], cells: list[object]) -> bool:
+            updated[at] = column if column.unit or not fitted else fitted
     under = zip(columns, cells, strict=False)
-    return any(c.field and str(cell or "").strip("-– ") for c, cell in under if c.field in NUMBERS)
+    states_units = any(str(cell or "").strip("-– ") for c, cell in under if c.field in NUMBERS)
+    return updated if states_units and any(c.field and c.unit for c in updated) else None
 
 
 def check_titles(table: PropertyTable, columns: list[Column], titles: list[Line]) -> None:
@@ -130,7 +127,7 @@ def choose_columns(
 
 def _assume_name(columns: list[Column], cells: Sequence[Sequence[object]]) -> None:
     """Under headings of an unknown language, take the first column of words for the names."""
-    if any(column.is_key for column in columns) or not any(c.is_telling for c in columns):
+    if any(column.is_key for column in columns) or not any(c.is_k_with_unit for c in columns):
         return
     for at, column in enumerate(columns):
         texts = [str(line[at] or "") for line in cells[:100] if at < len(line)]
@@ -146,7 +143,7 @@ def _curve_columns(
     """Take out of `places` the conductivities that are headed by two temperatures or more."""
     curve: dict[float, list[int]] = {}
     listed = places.get("conductivity", [])
-    for at in [at for at in listed if table.columns[at].standing != DECLARED] or listed:
+    for at in [at for at in listed if table.columns[at].value_kind != DECLARED] or listed:
         if (temperature := table.columns[at].temperature) is not None:
             curve.setdefault(temperature, []).append(at)
     if len(curve) < 2:
@@ -187,7 +184,7 @@ def _chosen(table: PropertyTable, row: int, name: str, places: list[int]) -> lis
         at
         for at, other in zip(rest, others, strict=True)
         if other.read_in and not best.named and not other.qualified
-        if (other.standing, other.temperature) == (best.standing, best.temperature)
+        if (other.value_kind, other.temperature) == (best.value_kind, best.temperature)
         if _preference(best)[-1] < _preference(other)[-1] < _WRONG_UNIT
     ]
 
@@ -205,7 +202,7 @@ def _preference(column: Column) -> tuple[bool, int, bool, int]:
         one, two = (measures.to_si(Fraction(number), quantity, unit) for number in (1, 2))
         rank = 0 if (one, two) == (1, 2) else 4 if two < one else 2 + _in_inch_pound(unit)
     is_qualified = column.qualified or column.temperature is not None
-    return not column.named, column.standing, is_qualified, rank
+    return not column.named, column.value_kind, is_qualified, rank
 
 
 def _in_inch_pound(text: str) -> bool:
@@ -225,7 +222,7 @@ def _check_bare(
     k_unit = table.columns[taken["conductivity"]].read_in if "conductivity" in taken else ""
     if not bare or (k_unit and not _in_inch_pound(k_unit)):
         return
-    signs = [c.heading for c in table.columns if any(map(_in_inch_pound, _texts(c)))]
+    signs = [c.heading for c in table.columns if _is_inch_pound(c)]
     # A cell that states its own unit says nothing of its neighbours in the same column.
     for name in bare:
         beside = signs or [
@@ -243,5 +240,5 @@ def _check_bare(
             table.fault(row, name, message)
 
 
-def _texts(column: Column) -> tuple[str, str]:
-    return column.heading, f"({column.read_in})"
+def _is_inch_pound(column: Column) -> bool:
+    return _in_inch_pound(column.heading) or _in_inch_pound(f"({column.read_in})")

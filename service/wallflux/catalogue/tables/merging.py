@@ -31,7 +31,6 @@ from wallflux.units import TEMPERATURE
 
 _SCHEMA = MaterialSchema()
 _FIGURES = NUMBERS | {"conductivity_curve"}
-_OF_VAPOUR = ["vapour_source", "vapour_source_seen_through", "vapour_basis"]
 _MAKE_A_MATERIAL = {"conductivity", "vapour_thickness", "base_material_id"}
 _REMARK = re.compile(
     r"(?:^|; )([a-z_]+): (?:low end of|mean of|high end of|vapour-tight, for) '.*?'"
@@ -142,9 +141,7 @@ def _merged(old: Json, stated: Json) -> Json:
         ("conductivity", ["conductivity_curve"]),
         ("source", ["source_seen_through"]),
         ("vapour_source", ["vapour_source_seen_through"]),
-        ("vapour_resistance_factor", _OF_VAPOUR),
-        ("vapour_thickness", _OF_VAPOUR),
-        ("specific_heat", ["specific_heat_source"]),
+        *((name, list(members.values())) for name, members in credits.OWN_MEMBERS.items()),
     ):
         if not same(old.get(figure), merged.get(figure)):
             merged |= {name: None for name in dependants if name not in stated}

@@ -41,6 +41,7 @@ class RowMessage:
 
 @dataclass
 class PropertyTable:
+    is_dry_run: bool
     rows: list[TableRow] = field(default_factory=list)
     faults: list[RowMessage] = field(default_factory=list)
     warnings: list[RowMessage] = field(default_factory=list)
@@ -81,8 +82,11 @@ class PropertyTable:
         ]
         explaining = ("unknown_column", "encoding_assumed")
         causes = [self._placed(w).message for w in self.warnings if w.message.code in explaining]
-        rows = _runs(each.row or 0 for each in found)
-        detail = Message("table.refused", rows=rows, warnings=reduce(_joined, causes[:5], ""))
+        rows, warnings = _runs(each.row or 0 for each in found), reduce(_joined, causes[:5], "")
+        if self.is_dry_run:
+            detail = Message("table.refused_dry_run", rows=rows, warnings=warnings)
+        else:
+            detail = Message("table.refused", rows=rows, warnings=warnings)
         return with_headings(Refusal(422, "invalid_table", detail, faults), self.columns)
 
     def _grouped(self, messages: list[RowMessage], most_alike: int) -> list[RowMessage]:

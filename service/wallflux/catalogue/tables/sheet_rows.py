@@ -22,15 +22,15 @@ _TOTAL = re.compile(r"\s*(total[es]?|totaal|sum|summe|gesamt|average):?\s*", re.
 
 
 def from_sheet(sheet: Sheet, options: Json, track: Track) -> PropertyTable:
-    table = PropertyTable()
+    table = PropertyTable(options["dry_run"])
     if sheet.warning:
         table.warn(None, None, sheet.warning)
-    layout, lines = _laid_out(table, sheet, options["columns"])
+    layout, lines = _layout_and_lines(table, sheet, options["columns"])
     numbers = (cells[at] for _, cells in lines for at in layout.numeric if at < len(cells))
     mark = decimal_mark(numbers, sheet.separator)
     notation = Notation(mark, sheet.separator is not None, options.get("ranges"))
     above: list[object] = []
-    for number, cells in _whole(table, track(lines, "Reading"), lines, sheet.separator):
+    for number, cells in _padded(table, track(lines, "Reading"), lines, sheet.separator):
         if _inherits_name(cells, above, layout):
             [name, *_] = layout.fields["name"]
             cells[name] = above[name]
@@ -40,14 +40,16 @@ def from_sheet(sheet: Sheet, options: Json, track: Track) -> PropertyTable:
     return table
 
 
-def _laid_out(table: PropertyTable, sheet: Sheet, named: Named) -> tuple[Layout, list[Line]]:
+def _layout_and_lines(
+    table: PropertyTable, sheet: Sheet, named: Named
+) -> tuple[Layout, list[Line]]:
     """Return the layout and the lines that hold materials, or refuse the whole table."""
     (heading_row, headings), titles, columns = sheet.headings, sheet.titles, sheet.columns
     lines = [line for line in sheet.lines if line[1] != headings]  # repeated on every printed page
-    if lines and (united := with_units(columns, lines[0][1])):
-        columns, lines = united, [line for line in lines if line[1] != lines[0][1]]
-    if titles and (united := with_units(columns, titles[-1][1])):
-        columns, titles = united, titles[:-1]
+    if lines and (updated := with_units(columns, lines[0][1])):
+        columns, lines = updated, [line for line in lines if line[1] != lines[0][1]]
+    if titles and (updated := with_units(columns, titles[-1][1])):
+        columns, titles = updated, titles[:-1]
     layout = choose_columns(table, heading_row, columns, named, [cells for _, cells in lines])
     sections = {number: cells for number, cells in lines if _is_section(cells, layout)}
     check_titles(table, columns, [*titles, *sections.items()])
@@ -68,7 +70,7 @@ def _laid_out(table: PropertyTable, sheet: Sheet, named: Named) -> tuple[Layout,
     return layout, [(number, [] if number in sections else cells) for number, cells in lines]
 
 
-def _whole(
+def _padded(
     table: PropertyTable, tracked: Iterable[Line], lines: list[Line], separator: str | None
 ) -> Iterator[Line]:
     """Yield the lines with a cell under each heading, and find those that have too many."""
@@ -80,7 +82,7 @@ def _whole(
         if is_pushed or any(cell not in (None, "") for cell in cells[width:]):
             message = Message("table.row.too_many_cells", cells=len(cells), headings=width)
             table.fault(number, None, message)
-            # Its name still tells which material is spoilt.
+            # Its name still tells which material has a bad row.
             cells = [c if at.is_key else None for c, at in zip(cells, table.columns, strict=False)]
         yield number, cells + [None] * (width - len(cells))
 

@@ -58,16 +58,16 @@ class Scale:
             yield self(count * self.step), figure(count * self.step, 6)
 
 
-def _escaped(value: object) -> Markup:
+def _escaped(value: object) -> str:
+    if isinstance(value, float | int):  # most of a figure's attributes, and safe as they are
+        return str(round(value, 2))
     return value if isinstance(value, Markup) else escape(plain(str(value)))
 
 
 def tag(name: str, *content: str, **attributes: object) -> Markup:
-    values = (
-        round(value, 2) if isinstance(value, float) else value for value in attributes.values()
+    written = "".join(
+        f' {key.replace("_", "-")}="{_escaped(value)}"' for key, value in attributes.items()
     )
-    pairs = zip(attributes, map(_escaped, values), strict=True)
-    written = "".join(f' {key.replace("_", "-")}="{value}"' for key, value in pairs)
     return Markup(f"<{name}{written}>{''.join(map(_escaped, content))}</{name}>")
 
 
@@ -82,15 +82,8 @@ def line(
     points: Iterable[tuple[float, float]], stroke: str, width: float = 1, **more: object
 ) -> Markup:
     path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
-    return tag(
-        "polyline",
-        points=path,
-        fill="none",
-        stroke=stroke,
-        stroke_width=width,
-        stroke_linejoin="round",
-        **more,
-    )
+    pen = {"stroke": stroke, "stroke_width": width, "stroke_linejoin": "round"}
+    return tag("polyline", points=path, fill="none", **pen, **more)
 
 
 def swatch(colour: str, x: float, y: float) -> Markup:

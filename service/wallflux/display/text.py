@@ -4,7 +4,6 @@ What is stored is left as it was sent. `web/static/lib/text.js` does the same fo
 """
 
 import re
-from collections.abc import Iterator
 
 from markupsafe import Markup, escape
 
@@ -13,6 +12,7 @@ _REORDERING = "\u202a-\u202e\u2066-\u2069"
 _CONTROLS = "\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff"
 _RTL = "\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefe\U00010800-\U00010fff\U0001e800-\U0001efff"
 _SEPARATOR = "[,:;·→] "  # what Wallflux puts between a name and a figure
+_BDI = Markup("<bdi>{}</bdi>")
 _IS_RTL = re.compile(f"[{_RTL}]")
 _WHOLE_NAME = re.compile(f"(?!.*{_SEPARATOR})[{_RTL}].*", re.DOTALL)
 # Right-to-left letters, with the short gaps between them and a number that ends the name.
@@ -39,26 +39,20 @@ def spelled_out(text: str) -> str:
     return re.sub(controls, lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
-def _runs(text: str) -> Iterator[tuple[str, bool]]:
-    """Yield the parts of a text, each with whether it reads from right to left."""
-    if not _IS_RTL.search(text):
-        yield text, False
-    elif _WHOLE_NAME.fullmatch(text):
-        yield text, True
-    else:
-        yield from ((run, index % 2 == 1) for index, run in enumerate(_STRETCH.split(text)))
-
-
 def isolated(text: str, wrapper: Markup) -> Markup:
     """Return escaped text, with what reads from right to left put in `wrapper`.
 
     Left bare, such a name draws the date or the figure that follows it over to its other side.
     """
-    return Markup().join(
-        wrapper.format(run) if is_rtl else escape(run) for run, is_rtl in _runs(plain(text))
-    )
+    text = plain(text)
+    if not _IS_RTL.search(text):
+        return escape(text)
+    if _WHOLE_NAME.fullmatch(text):
+        return wrapper.format(text)
+    runs = enumerate(_STRETCH.split(text))  # every second one reads from right to left
+    return Markup().join(wrapper.format(run) if index % 2 else run for index, run in runs)
 
 
 def as_html(value: object) -> object:
     is_text = isinstance(value, str) and not isinstance(value, Markup)
-    return isolated(str(value), Markup("<bdi>{}</bdi>")) if is_text else value
+    return isolated(str(value), _BDI) if is_text else value

@@ -203,3 +203,22 @@ def test_notes_and_limits_are_in_inch_pound_units_and_a_products_name_stays(engi
         text = " ".join(texts(engine, path, "//ol[@class='sources']"))
         assert not re.findall(".{0,40}(?:kg/m|°C)", text)
         assert "stud" in text or ("Acme 100 mm" in text and "Heated to 61 °F" in text)
+
+
+def test_the_method_does_not_deny_what_one_design_has(engine):
+    plain = wall(area=10)
+    tied = wall(solid(0.04, 0.1) | {"air_voids": 1}, area=10)
+    tied["junctions"] = [{"transmittance": 0.1, "length": 4}]
+
+    def method(request):
+        page = engine.get(f"/v1/calculations/{stored(engine, request)['id']}/report")
+        return html.fromstring(page).xpath("string(//h2[.='Method']/../p)")
+
+    omissions = "No fasteners or air voids were given", "Junctions are not included"
+    assert all(each in method({"baseline": plain, "alternative": plain}) for each in omissions)
+    mixed = method({"baseline": plain, "alternative": tied, "heating": {"degree_days": 2500}})
+    assert not any(each in mixed for each in omissions)
+    assert "U is corrected" in mixed
+    assert "no energy certificate" in mixed
+    door = {"assembly": plain["assembly"], "area": 2}
+    assert omissions[0] not in method(tied | {"openings": [door]})

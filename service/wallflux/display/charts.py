@@ -1,4 +1,4 @@
-"""Line charts."""
+"""Line and bar charts."""
 
 from wallflux.display import svg
 

@@ -57,11 +57,8 @@ def _batt(width: float, height: float) -> Iterator[_Stroke]:
     bulge = min(radius, width / 3)
     across, turn = width - 2 * bulge - 1, f"a{bulge:.2f} {radius:.3f} 0 0"
     loop = f"{turn} 0 0 {2 * radius:.3f}l{across:.1f} {-radius:.3f}{turn} 1 0 {2 * radius:.3f}"
-    yield (
-        f"M{bulge + 0.5:.1f} 0" + f"l{-across:.1f} {-radius:.3f}".join([loop] * loops),
-        0.8,
-        _SOLID,
-    )
+    back = f"l{-across:.1f} {-radius:.3f}"
+    yield f"M{bulge + 0.5:.1f} 0" + back.join([loop] * loops), 0.8, _SOLID
 
 
 def _foam(width: float, height: float) -> Iterator[_Stroke]:

@@ -9,6 +9,7 @@ from wallflux.members import Label, Member, Shape, Values, members
 from wallflux.units import figure
 
 NamedValue = tuple[str, str, str]  # name, value and unit
+NamedItems = Sequence[tuple[str, Values]]
 
 
 @dataclass(frozen=True)
@@ -47,11 +48,11 @@ def _cell(member: Member, label: Label, values: Values, system: str) -> tuple[st
 
 
 def rows(
-    shape: Shape, values: Values, system: str, headlines: bool = False
+    shape: Shape, values: Values | None, system: str, headlines: bool = False
 ) -> Iterator[NamedValue]:
     """Yield the labelled members that have a value, or only the headlines among them."""
     for member in members(shape).values():
-        if not member.label or member.is_list or values.get(member.name) is None:
+        if not values or not member.label or member.is_list or values.get(member.name) is None:
             continue
         if is_typeddict(member.type):
             yield from rows(member.type, values[member.name], system, True) if headlines else ()
@@ -64,18 +65,21 @@ def pairs(title: str, found: Sequence[NamedValue], note: str = "") -> Table:
 
 
 def figure_tables(
-    title: str, shape: Shape, values: Values, system: str, prefix: str = ""
+    title: str, shape: Shape, values: Values | None, system: str, prefix: str = ""
 ) -> Iterator[Table]:
     """Yield a table of the labelled members, then one for each labelled object among them."""
+    if not values:
+        return
     if found := list(rows(shape, values, system)):
         yield pairs(prefix + title, found, values.get("note") or "")
     for name, member in members(shape).items():
-        if member.label and is_typeddict(member.type) and not member.is_list and values.get(name):
-            yield from figure_tables(member.label.text, member.type, values[name], system, prefix)
+        if member.label and is_typeddict(member.type) and not member.is_list:
+            inner = values.get(name)
+            yield from figure_tables(member.label.text, member.type, inner, system, prefix)
 
 
 def column_table(
-    title: str, first: str, shape: Shape, named: Sequence[tuple[str, Values]], system: str
+    title: str, first: str, shape: Shape, named: NamedItems, system: str, note: str = ""
 ) -> Table:
     """Return named items in rows, with a column for each labelled member that any of them has."""
     columns = [
@@ -85,7 +89,7 @@ def column_table(
     ]
     headings = [f"{c[1].text}\n{_cell(*c, {}, system)[1]}".strip() for c in columns]
     cells = [[name, *(_cell(*c, item, system)[0] for c in columns)] for name, item in named]
-    return Table(title, [first, *headings], cells, range(1, len(columns) + 1))
+    return Table(title, [first, *headings], cells, range(1, len(columns) + 1), note)
 
 
 def spread(count: int, most: int) -> list[int]:

@@ -1,1 +1,1 @@
-"""The browser's door: pages over the public API, the report, and the figures."""
+"""The pages, which use the public API, and the reports and figures."""

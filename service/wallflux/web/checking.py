@@ -61,7 +61,7 @@ def checking_page(call: Call, id: str) -> Response:
 
 
 def _sentence(found: Json | None, typed: Json) -> tuple[str, str]:
-    """Return how good the news is, and the news."""
+    """Return the style of the page's verdict, and its sentence."""
     if not typed["id"]:
         return "", "Type the id and the hash from the end of the report."
     if len("".join(typed["hash"].split())) < SHORT_HASH:

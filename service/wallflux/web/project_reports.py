@@ -75,10 +75,8 @@ def _summary(sections: list[Json], system: str) -> Iterator[Table]:
     headings = ["Element", f"U\n{unit}", f"Limit\n{unit}", "Verdict", "Moisture"]
     buildings, own, others = [], [], []
     for number, section in enumerate(sections, start=1):
-        result, marks = (
-            section["record"]["result"],
-            [word.lower() for word, _ in section["notices"]],
-        )
+        result = section["record"]["result"]
+        marks = [word.lower() for word, _ in section["notices"]]
         name = f"{number}. {section['heading']}" + f" ({', '.join(marks)})" * bool(marks)
         if section["record"]["kind"] == "building":
             buildings.append((name, result))
@@ -97,9 +95,8 @@ def _summary(sections: list[Json], system: str) -> Iterator[Table]:
         cells = [_row(e["name"], e["u_value"], e, system)[:-1] for e in result["elements"]]
         if "compliance" in result:
             cells.append(_row("The mean", result["mean_u_value"], result, system)[:-1])
-        if cells:
-            width = 4 if any(row[3] for row in cells) else 2
-            yield Table(name, headings[:width], [row[:width] for row in cells], range(1, 3))
+        width = 4 if any(row[3] for row in cells) else 2
+        yield Table(name, headings[:width], [row[:width] for row in cells], range(1, 3))
         if change := result.get("comparison"):
             yield from figure_tables(f"{name}: the change", BuildingComparison, change, system)
     if others:

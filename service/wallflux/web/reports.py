@@ -1,6 +1,5 @@
 """A record as a report to hand in, and the figures by themselves."""
 
-import re
 from collections.abc import Sequence
 from typing import Annotated, TypedDict
 
@@ -14,7 +13,7 @@ from wallflux.api.routes.materials import CurveQuery, with_curves
 from wallflux.api.routes.records import stored_record
 from wallflux.audit.chain import Record
 from wallflux.calculations.assembly.inputs import StoredCurvePoint, followed_curve
-from wallflux.calculations.assembly.report import cited
+from wallflux.calculations.assembly.report import OMISSIONS, cited
 from wallflux.calculations.documents import warning_lines
 from wallflux.calculations.kinds import RECORD_KINDS
 from wallflux.display.charts import plot
@@ -144,9 +143,10 @@ def common_parts(records: Sequence[Json], system: str) -> Json:
         system,
     )
     methods = dict.fromkeys(each for kind, inputs in used for each in kind.report.methods(inputs))
-    if len(records) > 1:  # what one record leaves out, another may have
-        methods = dict.fromkeys(m for m in methods if not re.search("not included|^No ", m))
-    return {"materials": materials, "sources": sources, "methods": methods}
+    # What one record, design or assembly leaves out, another may have.
+    untrue = [each for each, other in OMISSIONS.items() if len(records) > 1 or other in methods]
+    sentences = [each for each in methods if each not in untrue]
+    return {"materials": materials, "sources": sources, "methods": sentences}
 
 
 def _drawings(record: Json, system: str) -> Sequence[Drawing]:

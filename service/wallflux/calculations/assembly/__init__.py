@@ -1,1 +1,1 @@
-"""What the kinds share about an assembly: resolving, building, cautions and its report."""
+"""What the kinds share about an assembly: resolving, its physics, warnings and report."""

@@ -36,12 +36,8 @@ def draw(
     plane = plane_through(solution, point)
     across, up = _scales(plane)
     middle = sum(space.temperature for space in model.spaces) / len(model.spaces)
-    colours = [
-        legend[block.key][1]
-        if block.space is None
-        else _AIR[model.spaces[block.space].temperature > middle]
-        for block in model.blocks
-    ]
+    airs = [_AIR[space.temperature > middle] for space in model.spaces]
+    colours = [legend[b.key][1] if b.space is None else airs[b.space] for b in model.blocks]
     levels = svg.Scale.covering(
         [TEMPERATURE.converted(s.temperature, system) for s in model.spaces], 0, 1
     )
@@ -50,32 +46,24 @@ def draw(
     if not is_flat:
         [normal] = {0, 1, 2} - set(plane.axes)
         where = f", at {'xyz'[normal]} = {with_unit(THICKNESS, point[normal], system)}"
-    said = f"Coldest inside surface, {with_unit(TEMPERATURE, coldest, system)}"
+    caption = f"Coldest inside surface, {with_unit(TEMPERATURE, coldest, system)}"
     bottom = up.start + _RIM + 16
+    width = with_unit(THICKNESS, across.high - across.low, system)
     parts = [
         svg.label(svg.shortened(title, 64) + where, svg.WIDTH / 2, 18, "middle", font_weight=600),
         *_boxes(plane, colours, across, up),
         *_isotherms(plane, levels, step, system, across, up),
         _mark(x, y),
         svg.line([(across.start, bottom), (across.end, bottom)], svg.FAINT, 0.8),
-        svg.label(
-            with_unit(THICKNESS, across.high - across.low, system),
-            svg.WIDTH / 2,
-            bottom + 15,
-            "middle",
-            svg.FAINT,
-        ),
+        svg.label(width, svg.WIDTH / 2, bottom + 15, "middle", svg.FAINT),
         svg.line([(46, bottom + 36), (68, bottom + 36)], svg.WARM),
         svg.label(f"Isotherms, every {figure(step)} {TEMPERATURE.unit(system)}", 74, bottom + 40),
         _mark(310, bottom + 36),
-        svg.label(said, 322, bottom + 40),
+        svg.label(caption, 322, bottom + 40),
     ]
     named = [
-        (
-            f"{name}, {with_unit(TEMPERATURE, space.temperature, system)}",
-            _AIR[space.temperature > middle],
-        )
-        for name, space in zip(spaces, model.spaces, strict=True)
+        (f"{name}, {with_unit(TEMPERATURE, space.temperature, system)}", colour)
+        for name, space, colour in zip(spaces, model.spaces, airs, strict=True)
     ]
     solids = dict.fromkeys(legend[block.key] for block in model.blocks if block.space is None)
     keys = [*named, *solids][:_MOST_ROWS]
@@ -84,7 +72,7 @@ def draw(
         left, top = 46 + at % columns * 258, bottom + 64 + at // columns * _ROW
         parts += [svg.swatch(colour, left, top), svg.label(svg.shortened(name, 72), left + 28, top)]
     height = bottom + 62 + math.ceil(len(keys) / columns) * _ROW
-    return svg.Drawing(f"{title} with isotherms. {said}.", height, parts)
+    return svg.Drawing(f"{title} with isotherms. {caption}.", height, parts)
 
 
 def _scales(plane: Plane) -> tuple[svg.Scale, svg.Scale]:
@@ -113,13 +101,8 @@ def _boxes(plane: Plane, colours: list[str], across: svg.Scale, up: svg.Scale) -
             bottom = top
         left = right
     for (is_thin, colour), boxes in sorted(paths.items()):
-        yield svg.tag(
-            "path",
-            d="".join(boxes[:_MOST_PIECES]),
-            fill=colour,
-            stroke=colour,
-            stroke_width=1 if is_thin else 0.4,
-        )
+        path, width = "".join(boxes[:_MOST_PIECES]), 1 if is_thin else 0.4
+        yield svg.tag("path", d=path, fill=colour, stroke=colour, stroke_width=width)
 
 
 def _isotherms(
@@ -137,11 +120,8 @@ def _isotherms(
         )
         for x, y, *_ in sorted(pieces, key=lambda piece: piece[1]):
             is_free = all(abs(x - a) > 32 or abs(y - b) > 14 for a, b in written)
-            if (
-                is_free
-                and across.start + 10 < x < across.end - 10
-                and up.end + 10 < y < up.start - 6
-            ):
+            is_within = across.start + 10 < x < across.end - 10 and up.end + 10 < y < up.start - 6
+            if is_free and is_within:
                 written.append((x, y))
                 texts.append(
                     svg.label(figure(count * step), x, y + 4, "middle", font_size=12, **svg.HALO)

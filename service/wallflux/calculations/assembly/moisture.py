@@ -1,4 +1,4 @@
-"""An assembly as vapour meets it, for one condition and for a year alike."""
+"""The path of vapour through an assembly, for one condition and for a year."""
 
 import math
 from collections.abc import Iterator
@@ -40,7 +40,7 @@ class Place(TypedDict):
 
 @dataclass(frozen=True)
 class VapourPath:
-    """An assembly as vapour meets it: the unbridged layers that outside air does not bypass."""
+    """The unbridged layers that outside air does not bypass."""
 
     located: LocatedAssembly
     built: Assembly
@@ -147,13 +147,10 @@ def _vapour_thickness(layer: ResolvedLayer) -> float | None:
 
 
 def _no_vapour_data(located: LocatedAssembly, index: int) -> Fault:
+    pointer, layer = located.pointer(index), located.layer(index)
     if "material" in located.assembly["layers"][index]:
-        return Fault(
-            located.pointer(index), Message("no_vapour_data.solid", layer=located.layer(index))
-        )
-    return Fault(
-        located.pointer(index), Message("no_vapour_data.resistance", layer=located.layer(index))
-    )
+        return Fault(pointer, Message("no_vapour_data.solid", layer=layer))
+    return Fault(pointer, Message("no_vapour_data.resistance", layer=layer))
 
 
 def about_air(air: Air, state: SteadyState, pointer: str) -> Iterator[Json]:

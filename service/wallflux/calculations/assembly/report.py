@@ -23,7 +23,7 @@ from wallflux.catalogue import credits
 from wallflux.catalogue.inch_pound import name_in
 from wallflux.display.tables import NamedValue, Table, with_unit
 from wallflux.errors import Json
-from wallflux.units import CONDUCTIVITY, FACTOR_OF_A_PERM_INCH, TEMPERATURE, figure
+from wallflux.units import CONDUCTIVITY, FACTOR_OF_A_PERM_INCH, TEMPERATURE, THICKNESS, figure
 
 _FIGURE_NAMES = {
     "conductivity": "k",
@@ -56,16 +56,12 @@ def cited(
             f"{lead}[{numbers.setdefault(source, len(numbers) + 1)}]" if source else lead
             for lead, source in _sources(material)
         ]
+        name = material_name(material, system) or names.get(id(material), "Unnamed")
+        figures = "; ".join(_figures(material, system))
+        sources = ("; " if "credits" in material else ", ").join(citations)
+        remarks = "; ".join(filter(None, [material.get("basis"), material.get("note")]))
         found.append(
-            CitedMaterial(
-                material_name(material, system) or names.get(id(material), "Unnamed"),
-                identity(material),
-                "; ".join(_figures(material, system)),
-                ("; " if "credits" in material else ", ").join(citations),
-                name_in(
-                    "; ".join(filter(None, [material.get("basis"), material.get("note")])), system
-                ),
-            )
+            CitedMaterial(name, identity(material), figures, sources, name_in(remarks, system))
         )
     return list(dict.fromkeys(found)), list(numbers)
 
@@ -83,7 +79,7 @@ def _figures(material: ResolvedMaterial, system: str) -> Iterator[str]:
         permeability = f"{figure(FACTOR_OF_A_PERM_INCH / factor, 3)} perm·in"
         yield (permeability if system == "ip" else f"μ = {figure(factor)}") + basis
     if "vapour_thickness" in material:
-        yield vapour_thickness(material["vapour_thickness"], system) + basis
+        yield _vapour_thickness(material["vapour_thickness"], system) + basis
 
 
 def _sources(material: ResolvedMaterial) -> Iterator[tuple[str, str]]:
@@ -110,6 +106,15 @@ def _citation(credit: Json) -> str:
 
 OpenParts = Mapping[tuple[int, str], str]  # what to print for a layer's part that was not given
 MOISTURE_METHOD = "Moisture follows the Glaser method of ISO 13788."
+NO_CORRECTIONS = "No fasteners or air voids were given."
+CORRECTIONS = "U is corrected for the fasteners, air voids and rain given, following ISO 6946."
+NO_JUNCTIONS = "Junctions are not included."
+JUNCTIONS = "The junctions given add ψ × length to the heat flow, and not to the U-value."
+NO_VENTILATION = "Ventilation is not included."
+VENTILATION = "Ventilation is the heat capacity of the air that is changed, less what is recovered."
+# Each sentence on what was left out, and the one that contradicts it.
+OMISSIONS = {NO_CORRECTIONS: CORRECTIONS, NO_JUNCTIONS: JUNCTIONS, NO_VENTILATION: VENTILATION}
+BETWEEN_BRIDGES = "Temperatures, and the layers' own resistances, are those between the bridges."
 _BRIDGING = {
     "numerical": "the mean of two finite-volume solutions that bound U, following ISO 10211",
     "iso6946": "the mean of the parallel-path and isothermal-plane bounds, following ISO 6946",
@@ -119,58 +124,42 @@ _BRIDGING = {
 
 
 def identity(thing: Identity) -> str:
-    return (
-        f"{thing['id']}, revision {thing['revision']}" if "id" in thing else "given in the request"
-    )
+    if "id" not in thing:
+        return "given in the request"
+    return f"{thing['id']}, revision {thing['revision']}"
 
 
-def vapour_thickness(metres: float, system: str) -> str:
-    in_perms = system == "ip" and metres
-    return (
-        f"{units.figure(units.SD_OF_A_PERM / metres, 3)} perms"
-        if in_perms
-        else f"sd = {units.figure(metres)} m"
-    )
+def _vapour_thickness(metres: float, system: str) -> str:
+    if system == "ip" and metres:
+        return f"{figure(units.SD_OF_A_PERM / metres, 3)} perms"
+    return f"sd = {figure(metres)} m"
 
 
 def _layer_row(index: int, layer: ResolvedLayer, system: str, left_open: OpenParts) -> list[str]:
-    thickness = (
-        with_unit(units.THICKNESS, layer["thickness"], system) if "thickness" in layer else ""
-    )
+    thickness = with_unit(THICKNESS, layer["thickness"], system) if "thickness" in layer else ""
     details = list(_details(layer, system))
     if how := left_open.get((index, "material")):
         details = [f"conductivity {how}", *details["material" in layer :]]
-    return [
-        f"{index + 1}: {layer_name(layer, system)}",
-        left_open.get((index, "thickness"), thickness),
-        "; ".join(details),
-    ]
+    thickness = left_open.get((index, "thickness"), thickness)
+    return [f"{index + 1}: {layer_name(layer, system)}", thickness, "; ".join(details)]
 
 
 def build_up(
     title: str, assembly: ResolvedAssembly, system: str, left_open: OpenParts | None = None
 ) -> Table:
-    cells = [
-        _layer_row(at, layer, system, left_open or {})
-        for at, layer in enumerate(assembly["layers"])
-    ]
+    layers = enumerate(assembly["layers"])
+    cells = [_layer_row(at, layer, system, left_open or {}) for at, layer in layers]
     film = assembly["air_film"]
     outside = with_unit(units.RESISTANCE, film["outside_resistance"], system)
     inside = with_unit(units.RESISTANCE, film["inside_resistance"], system)
     note = f"Air films: {outside} outside and {inside} inside, heat flow {film['direction']}"
-    note += (
-        f" ({film['name']}, revision {film['revision']})."
-        if "name" in film and "id" in film
-        else "."
-    )
+    is_listed = "name" in film and "id" in film
+    note += f" ({film['name']}, revision {film['revision']})." if is_listed else "."
     note += f" Source: {film['source']}." if "source" in film else ""
     note += f" A saved assembly, at revision {assembly['revision']}." if "id" in assembly else ""
-    name = (
-        f": {assembly['name']}"
-        if assembly["name"] and not title.startswith(f"{assembly['name']}: ")
-        else ""
-    )
-    return Table(title + name, ["Layer", "Thickness", "Made of"], cells, range(1, 2), note)
+    if assembly["name"] and not title.startswith(f"{assembly['name']}: "):
+        title += f": {assembly['name']}"
+    return Table(title, ["Layer", "Thickness", "Made of"], cells, range(1, 2), note)
 
 
 def _filling(part: Filled, system: str, is_named: bool = False) -> Iterator[str]:
@@ -184,14 +173,14 @@ def _filling(part: Filled, system: str, is_named: bool = False) -> Iterator[str]
 def _details(part: ResolvedLayer, system: str) -> Iterator[str]:
     yield from _filling(part, system, is_named="name" not in part)
     if "vapour_thickness" in part:
-        yield vapour_thickness(part["vapour_thickness"], system)
+        yield _vapour_thickness(part["vapour_thickness"], system)
     if "cavity" in part:
         cavity = part["cavity"]
         gas = cavity.get("gas")
         if gas in (None, "air"):
             yield "sealed air" if gas else "air"
         else:
-            yield f"sealed, {units.figure(cavity.get('fill', 0.9) * 100)} % {gas}"
+            yield f"sealed, {figure(cavity.get('fill', 0.9) * 100)} % {gas}"
         if gas:
             mean, drop = with_unit(TEMPERATURE, 10, system), with_unit(units.COOLING, 15, system)
             yield f"taken at {mean}, with {drop} across it"
@@ -199,7 +188,7 @@ def _details(part: ResolvedLayer, system: str) -> Iterator[str]:
             if name == "vent_area":
                 yield _vents(cavity["vent_area"], system)
             elif name not in ("gas", "fill") and isinstance(value, int | float):
-                yield f"{name.replace('_', ' ')} {units.figure(value)}"
+                yield f"{name.replace('_', ' ')} {figure(value)}"
     for bridge in part.get("bridges", ()):
         yield f"{_geometry(bridge, system)} {', '.join(_filling(bridge, system))}"
     if "bridge_group" in part:
@@ -210,14 +199,14 @@ def _details(part: ResolvedLayer, system: str) -> Iterator[str]:
         yield f"air voids of level {part['air_voids']}"
     if rain := part.get("rain"):
         amount = with_unit(units.PRECIPITATION, rain["precipitation"], system)
-        yield f"rain of {amount}, with a drainage factor of {units.figure(rain['drainage_factor'])}"
+        yield f"rain of {amount}, with a drainage factor of {figure(rain['drainage_factor'])}"
     if taper := part.get("taper"):
         rises = taper["rise"], taper.get("middle_rise", 0.0)
-        rise, middle = (with_unit(units.THICKNESS, each, system) for each in rises)
+        rise, middle = (with_unit(THICKNESS, each, system) for each in rises)
         corner = f", whose third corner rises {middle}" * (taper["shape"] == "triangle")
         yield f"tapered: rising by {rise} across a {taper['shape']}{corner}"
     if "pitch" in part:
-        yield f"sloping at {units.figure(part['pitch'])}°"
+        yield f"sloping at {figure(part['pitch'])}°"
     for name, value in part.items():
         if name not in SHAPED_LAYER:  # a report hides no input, even one that it has no words for
             yield f"{name.replace('_', ' ')} {value}"
@@ -234,12 +223,12 @@ def _vents(area: float, system: str) -> str:
 
 def _geometry(bridge: ResolvedBridge, system: str) -> str:
     if "spacing" not in bridge:
-        return f"{units.figure(bridge['fraction'] * 100)} % is"
-    every = f"every {with_unit(units.THICKNESS, bridge['spacing'], system)}:"
+        return f"{figure(bridge['fraction'] * 100)} % is"
+    every = f"every {with_unit(THICKNESS, bridge['spacing'], system)}:"
     if not (steel := bridge.get("profile")):
-        return f"{with_unit(units.THICKNESS, bridge['width'], system)} {every}"
+        return f"{with_unit(THICKNESS, bridge['width'], system)} {every}"
     sizes = steel["flange"], steel["lip"], steel["gauge"]
-    flange, lip, gauge = (with_unit(units.THICKNESS, each, system) for each in sizes)
+    flange, lip, gauge = (with_unit(THICKNESS, each, system) for each in sizes)
     return f"a channel (flange {flange}, lip {lip}, gauge {gauge}) {every}"
 
 
@@ -248,14 +237,14 @@ def _fasteners(ties: ResolvedFasteners, system: str) -> str:
     if "point_transmittance" in ties:
         return f"{text}χ = {with_unit(units.CONDUCTANCE, ties['point_transmittance'], system)}"
     text += with_unit(units.SECTION, ties["cross_section"], system)
-    text += f", k = {with_unit(units.CONDUCTIVITY, ties['material']['conductivity'], system)}"
+    text += f", k = {with_unit(CONDUCTIVITY, ties['material']['conductivity'], system)}"
     depth = ties.get("penetration")
-    return f"{text}, {with_unit(units.THICKNESS, depth, system)} deep" if depth else text
+    return f"{text}, {with_unit(THICKNESS, depth, system)} deep" if depth else text
 
 
-def conditions_table(title: str, found: Iterable[NamedValue]) -> Iterator[Table]:
+def conditions_table(title: str, found: Iterable[NamedValue], note: str = "") -> Iterator[Table]:
     if cells := [[name, f"{value} {unit}".strip()] for name, value, unit in found]:
-        yield Table(title, ["", ""], cells, range(1, 2))
+        yield Table(title, ["", ""], cells, range(1, 2), note)
 
 
 def assembly_methods(
@@ -287,10 +276,7 @@ def assembly_methods(
     if any(layer.get("pitch") for layer in assembly["layers"]):
         yield "A sloping layer's resistance is multiplied by the cosine of its pitch."
         yield "Figures are for each unit of the flat ceiling's area."
-    if any(map(is_corrected, assembly["layers"])):
-        yield "U is corrected for the fasteners, air voids and rain given, following ISO 6946."
-    else:
-        yield "No fasteners or air voids were given."
+    yield CORRECTIONS if any(map(is_corrected, assembly["layers"])) else NO_CORRECTIONS
     if any("bridges" in layer for layer in assembly["layers"]):
         yield f"Bridged layers take {_BRIDGING[assembly['bridging_method']]}."
-        yield "Temperatures, and the layers' own resistances, are those between the bridges."
+        yield BETWEEN_BRIDGES

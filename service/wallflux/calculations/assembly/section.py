@@ -11,11 +11,7 @@ from markupsafe import Markup
 
 from wallflux.calculations.assembly.estimates import is_estimated
 from wallflux.calculations.assembly.inputs import ConductivityMode, Filled, ResolvedLayer
-from wallflux.calculations.assembly.to_physics import (
-    build_layer,
-    lacks_thickness,
-    layer_name,
-)
+from wallflux.calculations.assembly.to_physics import build_layer, lacks_thickness, layer_name
 from wallflux.display.hatching import hatch
 from wallflux.display.svg import (
     DASHED,
@@ -84,9 +80,9 @@ class SectionFigure:
         """Where each face is drawn. A resistance of unknown thickness gets a token width."""
         known = [layer.get("thickness") or 0.0 for layer in self.layers]
         unknown = [lacks_thickness(layer) for layer in self.layers]
-        room = _RIGHT - _LEFT
-        token = min(_UNKNOWN, room / len(known)) if any(known) else room / max(sum(unknown), 1)
-        per_metre = (room - token * sum(unknown)) / (sum(known) or 1)
+        width = _RIGHT - _LEFT
+        token = min(_UNKNOWN, width / len(known)) if any(known) else width / max(sum(unknown), 1)
+        per_metre = (width - token * sum(unknown)) / (sum(known) or 1)
         widths = (
             token if no_scale else d * per_metre for d, no_scale in zip(known, unknown, strict=True)
         )
@@ -180,15 +176,9 @@ def _unheated_space(section: SectionFigure) -> Iterator[Markup]:
     left, middle = _AXIS + 22, (_TOP + _BOTTOM) / 2
     box: Json = {"x": left, "y": _TOP, "width": _LEFT - left, "height": _BOTTOM - _TOP}
     yield tag("rect", fill="#eef1f5", stroke=FAINT, stroke_dasharray="4 3", **box)
-    said = f"Unheated space, {section.text(TEMPERATURE, section.unheated)}"
-    yield label(
-        said,
-        left + 18,
-        middle - 24,
-        "middle",
-        FAINT,
-        transform=f"rotate(-90 {left + 18} {middle - 24})",
-    )
+    text = f"Unheated space, {section.text(TEMPERATURE, section.unheated)}"
+    x, y = left + 18, middle - 24
+    yield label(text, x, y, "middle", FAINT, transform=f"rotate(-90 {x} {y})")
 
 
 def _layers(section: SectionFigure) -> Iterator[Markup]:
@@ -199,13 +189,8 @@ def _layers(section: SectionFigure) -> Iterator[Markup]:
         if right - left < _THINNEST:  # drawn over its neighbours, so that they stay to scale
             stroke = colour if colour == _COLOURS["membrane"] else FAINT
             if layer.get("thickness") != 0:
-                thin.append(
-                    line(
-                        [((left + right) / 2, _TOP - 4), ((left + right) / 2, _BOTTOM + 4)],
-                        stroke,
-                        _THINNEST,
-                    )
-                )
+                x = (left + right) / 2
+                thin.append(line([(x, _TOP - 4), (x, _BOTTOM + 4)], stroke, _THINNEST))
             continue
         box: Json = {"x": left, "width": right - left, "stroke": FAINT, "stroke_width": 0.6}
         dashes = {"stroke_dasharray": "4 3"} if lacks_thickness(layer) else {}
@@ -240,11 +225,8 @@ def _badges(section: SectionFigure) -> Iterator[Markup]:
             places[at] = max(places[at] - overlap, _AXIS)
             places[at + 1] = min(places[at + 1] + overlap, _EDGE - 6)
     for index, x in zip(numbered, places, strict=True):
-        yield line(
-            [(x, _TOP - 24), (section.x(index, 0.5), _TOP - 5), (section.x(index, 0.5), _TOP)],
-            FAINT,
-            0.7,
-        )
+        middle = section.x(index, 0.5)
+        yield line([(x, _TOP - 24), (middle, _TOP - 5), (middle, _TOP)], FAINT, 0.7)
         yield tag("circle", cx=x, cy=_TOP - 33, r=9.5, fill="#fff", stroke=FAINT, stroke_width=0.8)
         yield label(str(index + 1), x, _TOP - 29, "middle", font_size=12)
 
@@ -269,32 +251,20 @@ def _lines(section: SectionFigure, scale: Scale) -> Iterator[Markup]:
     (outside, inside), edges, faces = section.air, section.edges, section.faces
     points = [(_AXIS, outside), (edges[0] - 14, outside), (edges[0], faces[0])]
     if section.unheated is not None:
-        points[1:2] = [
-            (_AXIS + 16, outside),
-            *((x, section.unheated) for x in (_AXIS + 28, _LEFT - 10)),
-        ]
+        space = section.unheated
+        points[1:2] = [(_AXIS + 16, outside), (_AXIS + 28, space), (_LEFT - 10, space)]
     for index, layer in enumerate(section.layers):
         built = build_layer(layer, section.mode)
         for step in range(1, 9):  # a layer with k(T) bends the line
-            points.append(
-                (
-                    section.x(index, step / 8),
-                    temperature_within(built, faces[index], faces[index + 1], step / 8),
-                )
-            )
+            temperature = temperature_within(built, faces[index], faces[index + 1], step / 8)
+            points.append((section.x(index, step / 8), temperature))
     points += [(edges[-1] + 14, inside), (_EDGE, inside)]
     yield line([(x, y(t)) for x, t in section.dew_line], WET, 1.8, stroke_dasharray="6 4")
     yield line([(x, y(t)) for x, t in points], "#fff", 5.5, stroke_opacity=0.75)
     yield line([(x, y(t)) for x, t in points], WARM, 2.4, **section.dashes)
     for x, temperature in zip(edges, faces, strict=True):
-        yield tag(
-            "circle",
-            tag("title", section.text(TEMPERATURE, temperature)),
-            cx=x,
-            cy=y(temperature),
-            r=3,
-            fill=WARM,
-        )
+        tooltip = tag("title", section.text(TEMPERATURE, temperature))
+        yield tag("circle", tooltip, cx=x, cy=y(temperature), r=3, fill=WARM)
     is_crossed = section.unheated is not None and section.unheated > outside
     beside = y(outside) + (16 if is_crossed else -7)
     yield label(section.text(TEMPERATURE, outside), _AXIS + 2, beside, "start", WARM, **HALO)

@@ -179,7 +179,7 @@ def _material_messages(material: ResolvedMaterial) -> list[tuple[Message, bool]]
 def about_state(located: LocatedAssembly, built: Assembly, state: SteadyState) -> Iterator[Json]:
     """Yield where the solved state has left the data's or the method's range.
 
-    A test that depends on a thickness needs its like in `sweep/columns.py`.
+    A test that depends on a thickness must also be made in `sweep/columns.py`.
     """
     for index, layer in enumerate(built.layers[: state.first_layer]):
         by_section = layer.fasteners and layer.fasteners.point_transmittance is None
@@ -228,12 +228,8 @@ def about_state(located: LocatedAssembly, built: Assembly, state: SteadyState) -
 
 
 def beyond_curve(cold: float, warm: float, curve: Curve) -> Json:
-    ends = {
-        "cold": cold,
-        "warm": warm,
-        "first": curve.temperatures[0],
-        "last": curve.temperatures[-1],
-    }
+    first, last = curve.temperatures[0], curve.temperatures[-1]
+    ends = {"cold": cold, "warm": warm, "first": first, "last": last}
     return {name: TEMPERATURE.of(value) for name, value in ends.items()}
 
 

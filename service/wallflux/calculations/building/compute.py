@@ -128,9 +128,8 @@ def _element(element: Element, pointer: str, warnings: list[Json]) -> ElementRes
 def _about_element(element: Element, pointer: str) -> Iterator[Json]:
     given, kind, doubts = element["heat_flow"], element["type"], element.get("doubts", ())
     film = given["assembly"]["air_film"] if "assembly" in given else None
-    is_sheltered = given.keys() & {"ground", "unheated_space"} or "loft" in (film or {}).get(
-        "id", ""
-    )
+    is_loft = film and "loft" in film.get("id", "")
+    is_sheltered = is_loft or given.keys() & {"ground", "unheated_space"}
     if element["reduction_factor"] not in (0, 1) and (is_sheltered or "beyond" in doubts):
         yield warning(Message("counted_twice.factor"), f"{pointer}/reduction_factor")
     if film and not envelope.fits_type(film, kind):

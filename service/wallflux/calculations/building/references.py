@@ -16,6 +16,7 @@ from wallflux.errors import Json, invalid
 from wallflux.messages import Message
 
 _ANY_LIMIT: ResolvedRequirement = {"name": "", "u_value": 1.0, "applies_to": "element"}
+_BEYOND = ("ground", "unheated_space")
 _DESIGN_DIFFERS = 0.02
 
 
@@ -33,22 +34,17 @@ def with_stored_u(resolver: Resolver, element: Element, record_id: str, pointer:
     """Give an element a record's U, and its verdict by the element's limit or else the record's."""
     pointer = f"{pointer}/calculation_id"
     record, element["record"] = _stored(resolver, record_id, pointer, "heat_flow", "solve")
-    result, stored, own = (
-        record["result"],
-        cast(HeatFlowInputs, record["inputs"]),
-        element["heat_flow"],
-    )
-    has_beyond = "ground" in stored or "unheated_space" in stored
-    if ("frame" in stored and "frame" in own) or (
-        has_beyond and own.keys() & {"ground", "unheated_space"}
-    ):
+    result, own = record["result"], element["heat_flow"]
+    stored = cast(HeatFlowInputs, record["inputs"])
+    has_beyond = bool(stored.keys() & _BEYOND)
+    if ("frame" in stored and "frame" in own) or (has_beyond and own.keys() & _BEYOND):
         raise invalid(pointer, Message("building.in_the_record"))
     if solution := result.get("solution"):
         found = solution["layer"], solution["property"], solution["value"]
         stored = stored | {"assembly": with_value(stored["assembly"], *found)}
     located, u_value = LocatedAssembly(stored["assembly"], pointer), result["u_value"]
     element["u_value"] = result.get("window", result)["u_value"]
-    if not own.keys() & {"ground", "unheated_space", "frame"}:
+    if not own.keys() & {*_BEYOND, "frame"}:
         if limit := own.pop("requirement", None):
             element["compliance"] = compliance(stored, limit, located, u_value)
         elif verdict := result.get("compliance"):

@@ -1,9 +1,16 @@
 """A building as tables, and a chart of where its heat goes."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
-from wallflux.calculations.assembly.report import assembly_methods, conditions_table
+from wallflux.calculations.assembly.report import (
+    BETWEEN_BRIDGES,
+    NO_CORRECTIONS,
+    NO_JUNCTIONS,
+    NO_VENTILATION,
+    VENTILATION,
+    assembly_methods,
+    conditions_table,
+)
 from wallflux.calculations.building.compute import assemblies
 from wallflux.calculations.building.members import (
     BuildingInputs,
@@ -29,12 +36,12 @@ from wallflux.display.tables import (
     shown,
     with_unit,
 )
+from wallflux.members import Values
 from wallflux.units import CONDUCTANCE, U_VALUE
 
 
 def headlines(result: BuildingResult, system: str) -> Iterator[NamedValue]:
-    found = list(rows(BuildingResult, result, system, headlines=True))
-    yield from found
+    yield from rows(BuildingResult, result, system, headlines=True)
     if verdicts := [e["compliance"]["meets"] for e in result["elements"] if "compliance" in e]:
         yield "Elements that meet their limit", f"{sum(verdicts)} of {len(verdicts)}", ""
     if "compliance" in result:
@@ -47,17 +54,16 @@ def verdict(compliance: Compliance) -> str:
     return "meets only when rounded" if compliance.get("meets_rounded") else "fails"
 
 
+def _without_flows(opening: OpeningResult) -> Values:
+    return {"area": opening["area"], "u_value": opening["u_value"]}
+
+
 def tables(result: BuildingResult, system: str) -> Iterator[Table]:
     named = [(each["name"], each) for each in result["elements"]]
-    table = column_table("Elements", "Element", ElementResult, named, system)
-    yield replace(
-        table, note="Areas and losses include openings. b reduces a sheltered element's loss."
-    )
+    note = "Areas and losses include openings. b reduces a sheltered element's loss."
+    yield column_table("Elements", "Element", ElementResult, named, system, note)
     if openings := [
-        (
-            f"{name}: {each['count']} × {each['name'] or 'opening'}",
-            {n: each.get(n) for n in ("area", "u_value")},
-        )
+        (f"{name}: {each['count']} × {each['name'] or 'opening'}", _without_flows(each))
         for name, holder in named
         for each in holder["openings"]
     ]:
@@ -86,11 +92,10 @@ def tables(result: BuildingResult, system: str) -> Iterator[Table]:
 def input_tables(inputs: BuildingInputs, system: str) -> Iterator[Table]:
     conditions = [
         *rows(BuildingInputs, inputs, system),
-        *rows(Ventilation, inputs.get("ventilation") or {}, system),
-        *rows(heating.Heating, inputs.get("heating") or {}, system),
+        *rows(Ventilation, inputs.get("ventilation"), system),
+        *rows(heating.Heating, inputs.get("heating"), system),
     ]
-    note = heating.credit(inputs.get("heating") or {})
-    yield from (replace(each, note=note) for each in conditions_table("Conditions", conditions))
+    yield from conditions_table("Conditions", conditions, heating.credit(inputs.get("heating")))
     given = []
     for each in inputs["elements"]:
         yield from element.build_ups(each["heat_flow"], system, f"{each['name']}: ")
@@ -103,8 +108,8 @@ def input_tables(inputs: BuildingInputs, system: str) -> Iterator[Table]:
         stored = [
             f"{n}: from {_record(each['record'])}." for n, each in junctions if "record" in each
         ]
-        table = column_table("Junctions", "Junction", LinearJunction, junctions, system)
-        yield replace(table, note=" ".join(stored))
+        note = " ".join(stored)
+        yield column_table("Junctions", "Junction", LinearJunction, junctions, system, note)
     if baseline := inputs.get("baseline"):
         yield from conditions_table("Compared with", [("Before", _record(baseline["record"]), "")])
 
@@ -115,12 +120,9 @@ def _record(reference: Reference) -> str:
 
 def methods(inputs: BuildingInputs) -> Iterator[str]:
     yield "Transmission is Σ b·A·U + Σ l·ψ + ΔU × the envelope's area, after ISO 13789."
-    if "ventilation" in inputs:
-        yield "Ventilation is the heat capacity of the air that is changed, less what is recovered."
-    else:
-        yield "Ventilation is not included."
+    yield VENTILATION if "ventilation" in inputs else NO_VENTILATION
     if not (inputs["junctions"] or inputs.get("bridge_surcharge")):
-        yield "Junctions are not included."
+        yield NO_JUNCTIONS
     if "inside_temperature" in inputs:
         yield "The heat load credits no gains, and is on the safe side for the ground."
     if "heating" in inputs:
@@ -128,17 +130,13 @@ def methods(inputs: BuildingInputs) -> Iterator[str]:
     if any("ground" in each["heat_flow"] for each in inputs["elements"]):
         yield "The ground follows the steady method of ISO 13370."
     for assembly in assemblies(inputs):
-        said = assembly_methods(assembly, "design")
-        yield from (each for each in said if not each.startswith(("No fasteners", "Temperatures")))
+        sentences = assembly_methods(assembly, "design")
+        yield from (each for each in sentences if each not in (NO_CORRECTIONS, BETWEEN_BRIDGES))
 
 
 def drawings(inputs: BuildingInputs, result: BuildingResult, system: str) -> list[Drawing]:
-    lines = [
-        (
-            each["name"],
-            each["conductance"],
-            f"{each['share'] * 100:.0f} %, {with_unit(CONDUCTANCE, each['conductance'], system)}",
-        )
-        for each in result["losses"]
-    ]
+    def caption(loss: Loss) -> str:
+        return f"{loss['share'] * 100:.0f} %, {with_unit(CONDUCTANCE, loss['conductance'], system)}"
+
+    lines = [(each["name"], each["conductance"], caption(each)) for each in result["losses"]]
     return [bars("Where the heat goes", lines)]

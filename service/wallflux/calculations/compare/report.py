@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import zip_longest
 
 from wallflux.calculations.assembly.report import conditions_table
@@ -17,7 +16,7 @@ from wallflux.calculations.compare.members import (
 from wallflux.calculations.condensation.members import CondensationResult
 from wallflux.calculations.heat_flow import report as element
 from wallflux.calculations.heat_flow.members import HeatFlowResult
-from wallflux.calculations.heating.members import Heating, credit
+from wallflux.calculations.heating.members import METHOD, Heating, credit
 from wallflux.display.side_by_side import side_by_side
 from wallflux.display.svg import Drawing
 from wallflux.display.tables import NamedValue, Table, pairs, rows, shown
@@ -67,17 +66,20 @@ def input_tables(inputs: CompareInputs, system: str) -> Iterator[Table]:
     names = [name_of(inputs, side) for side in SIDES]
     both = (element.input_tables(inputs[s], system, f"{name_of(inputs, s)}: ") for s in SIDES)
     yield from side_by_side(names, *both)
-    floor = rows(FloorSpace, inputs.get("floor_space") or {}, system)
-    heating = rows(Heating, inputs.get("heating") or {}, system)
-    for table in conditions_table("For the savings and costs", [*floor, *heating]):
-        yield replace(table, note=credit(inputs.get("heating") or {}))
+    floor = rows(FloorSpace, inputs.get("floor_space"), system)
+    heating = rows(Heating, inputs.get("heating"), system)
+    note = credit(inputs.get("heating"))
+    yield from conditions_table("For the savings and costs", [*floor, *heating], note)
 
 
-def methods(inputs: CompareInputs) -> list[str]:
-    return [*element.methods(inputs["baseline"]), *element.methods(inputs["alternative"])]
+def methods(inputs: CompareInputs) -> Iterator[str]:
+    for side in SIDES:
+        yield from element.methods(inputs[side])
+    if "heating" in inputs:
+        yield METHOD
 
 
 def drawings(inputs: CompareInputs, result: CompareResult, system: str) -> list[Drawing]:
-    """Return each drawing beside its like from the other design."""
+    """Return each drawing beside the same one of the other design."""
     both = (element.drawings(inputs[s], result[s], system, name_of(inputs, s)) for s in SIDES)
     return [drawing for pair in zip_longest(*both) for drawing in pair if drawing]

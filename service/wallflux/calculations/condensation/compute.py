@@ -7,13 +7,8 @@ from collections.abc import Iterator
 from wallflux.calculations.assembly import moisture
 from wallflux.calculations.assembly.estimates import any_estimated
 from wallflux.calculations.assembly.inputs import Air, materials_of
-from wallflux.calculations.assembly.moisture import mould_factor
 from wallflux.calculations.assembly.to_physics import LocatedAssembly, build
-from wallflux.calculations.assembly.warnings import (
-    about_assembly,
-    about_state,
-    distinct,
-)
+from wallflux.calculations.assembly.warnings import about_assembly, about_state, distinct
 from wallflux.calculations.budgets import steady_cost
 from wallflux.calculations.condensation.members import (
     CondensationInputs,
@@ -62,7 +57,7 @@ def through_year(
     totals = [math.fsum(water.values()) for water in held]
     peak = max(totals)
     verdict = "accumulates" if held[start - 1] else "dries" if peak else "none"
-    mould = _mould(months, [mould_factor(located, state) for state in states])
+    mould = _mould(months, [moisture.mould_factor(located, state) for state in states])
 
     warnings += distinct(each for state in cooled for each in about_state(located, built, state))
     warnings += _about_conditions(located, inputs, states, pointer)
@@ -111,29 +106,23 @@ def _about_conditions(
     if "sky_cooling" not in inputs and located.assembly["air_film"]["direction"] == "up":
         message = Message("roof_without_sky_cooling", usual=COOLING.of(SKY_COOLING))
         yield warning(message, f"{pointer}/months")
-    indoor, warmest = (
-        inputs.get("indoor", {}),
-        max(m["outside_temperature"] for m in inputs["months"]),
-    )
+    indoor = inputs.get("indoor", {})
+    warmest = max(month["outside_temperature"] for month in inputs["months"])
     if "humidity_class" in indoor and warmest - indoor["temperature"] > _COOLED_BY:
         asked, used = TEMPERATURE.of(indoor["temperature"]), TEMPERATURE.of(warmest)
         yield warning(Message("room_is_cooled", asked=asked, used=used), f"{pointer}/indoor")
-    slips = set[str]()
+    implausible_at = set[str]()  # one such warning is enough for a climate's twelve months
     for index, month in enumerate(inputs["months"]):
-        at = f"{pointer}/months/{index}"
-        found = []
-        for each in moisture.about_air(month, states[index], at):
-            found.append(within(each, Message("in_month", month=month_name[index + 1])))
-        for each in found:
+        for found in moisture.about_air(month, states[index], f"{pointer}/months/{index}"):
+            each = within(found, Message("in_month", month=month_name[index + 1]))
             if "climate" in inputs:  # the request has no months
                 weather = "climate_id" if "id" in inputs["climate"] else "climate"
-                each["pointer"] = (
-                    f"{pointer}/{'indoor' if '/inside_' in each['pointer'] else weather}"
-                )
+                member = "indoor" if "/inside_" in each["pointer"] else weather
+                each["pointer"] = f"{pointer}/{member}"
             if each["code"] == "implausible_value":
-                if each["pointer"] in slips:
+                if each["pointer"] in implausible_at:
                     continue
-                slips.add(each["pointer"])
+                implausible_at.add(each["pointer"])
             yield each
 
 

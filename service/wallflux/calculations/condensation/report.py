@@ -2,7 +2,6 @@
 
 from calendar import month_abbr, month_name
 from collections.abc import Iterator
-from dataclasses import replace
 
 from wallflux.calculations.assembly import section, shape_figure
 from wallflux.calculations.assembly.inputs import Air, ResolvedLayer
@@ -31,13 +30,13 @@ def headlines(result: CondensationResult, system: str) -> Iterator[NamedValue]:
     return rows(CondensationResult, result, system, headlines=True)
 
 
-def _as_counted(result: CondensationResult) -> list[MonthResult]:
+def _from_first_month(result: CondensationResult) -> list[MonthResult]:
     first = (result["first_month"] or 1) - 1  # from January, what builds up would seem to dry
     return result["months"][first:] + result["months"][:first]
 
 
 def tables(result: CondensationResult, system: str) -> Iterator[Table]:
-    months = [(month_name[month["month"]], month) for month in _as_counted(result)]
+    months = [(month_name[month["month"]], month) for month in _from_first_month(result)]
     mould = result["mould"]
     found = [*rows(CondensationResult, result, system), *rows(Mould, mould, system)]
     u_values = {shown(U_VALUE, month["u_value"], system) for _, month in months}
@@ -58,19 +57,15 @@ def input_tables(inputs: CondensationInputs, system: str) -> Iterator[Table]:
 
 def year_tables(inputs: YearInputs, system: str) -> Iterator[Table]:
     months = list(zip(month_name[1:], inputs["months"], strict=True))
-    climate, indoor = inputs.get("climate"), list(rows(Indoor, inputs.get("indoor") or {}, system))
+    climate, indoor = inputs.get("climate"), list(rows(Indoor, inputs.get("indoor"), system))
     used = [month["inside_temperature"] for month in inputs["months"]]
     if "humidity_class" in inputs.get("indoor", {}) and max(used) > inputs["indoor"]["temperature"]:
         (low, unit), (high, _) = (shown(TEMPERATURE, end(used), system) for end in (min, max))
         indoor[-1] = "Room temperature, never under the outside's", f"{low} to {high}", unit
-    given = [
-        *rows(ClimateUsed, climate or {}, system),
-        *indoor,
-        *rows(YearInputs, inputs, system),
-    ]
+    given = [*rows(ClimateUsed, climate, system), *indoor, *rows(YearInputs, inputs, system)]
     yield from conditions_table("Conditions", given)
     note = f"Source: {climate['source']}." if climate and "source" in climate else ""
-    yield replace(column_table("Air, month by month", "Month", Air, months, system), note=note)
+    yield column_table("Air, month by month", "Month", Air, months, system, note)
 
 
 def methods(inputs: CondensationInputs) -> list[str]:
@@ -107,7 +102,7 @@ def _water_chart(result: CondensationResult, system: str, whose: str) -> Drawing
     (unit, size), width = WATER.read_in(system), (RIGHT - LEFT) / 12
     scale = Scale.covering([0, result["peak"] * size], 160, TOP, least_span=0.02)
     parts = list(level_lines(scale, LEFT, RIGHT, shortened(f"Water held, {unit}{whose}", 70)))
-    for index, month in enumerate(_as_counted(result)):
+    for index, month in enumerate(_from_first_month(result)):
         x, top = LEFT + index * width, scale(month["accumulated"] * size)
         parts.append(tag("rect", x=x + 7, y=top, width=width - 14, height=scale(0) - top, fill=WET))
         parts.append(label(month_abbr[month["month"]], x + width / 2, 178, "middle", FAINT))

@@ -28,16 +28,16 @@ EXAMPLE: Json = {
 }
 
 
+def _air_temperature() -> fields.Measure:
+    return fields.Measure(units.TEMPERATURE, "", required=True, plausible=BUILDING_AIR)
+
+
 class MonthSchema(fields.Schema):
     """A month's mean conditions."""
 
-    outside_temperature = fields.Measure(
-        units.TEMPERATURE, "", required=True, plausible=BUILDING_AIR
-    )
+    outside_temperature = _air_temperature()
     outside_humidity = fields.Measure(units.HUMIDITY, "", required=True)
-    inside_temperature = fields.Measure(
-        units.TEMPERATURE, "", required=True, plausible=BUILDING_AIR
-    )
+    inside_temperature = _air_temperature()
     inside_humidity = fields.Measure(units.HUMIDITY, "", required=True)
 
     def check(self, data: Json) -> None:
@@ -45,9 +45,7 @@ class MonthSchema(fields.Schema):
 
 
 class ClimateMonthSchema(fields.Schema):
-    outside_temperature = fields.Measure(
-        units.TEMPERATURE, "", required=True, plausible=BUILDING_AIR
-    )
+    outside_temperature = _air_temperature()
     outside_humidity = fields.Measure(units.HUMIDITY, "Over ice below 0 °C.", required=True)
 
     def check(self, data: Json) -> None:

@@ -78,9 +78,8 @@ def heat_flow(
         result["year"] = _year(located, inputs, year, pointer, warnings)
     if limit := inputs.get("requirement"):
         result["compliance"] = compliance(inputs, limit, located, result["u_value"])
-        warnings += verdict.about_limit(
-            inputs, located, result["compliance"]["meets_rounded"], pointer
-        )
+        is_met = result["compliance"]["meets_rounded"]
+        warnings += verdict.about_limit(inputs, located, is_met, pointer)
     return result
 
 
@@ -105,10 +104,16 @@ def compliance(
     u_value: float,
 ) -> Compliance:
     if (judged := verdict.as_judged(inputs, limit)) is not inputs:
-        built = to_physics.build(judged["assembly"], judged["conductivity_mode"])
-        air = inputs["outside_temperature"], inputs["inside_temperature"]
-        u_value = 1 / located.state(built, *air, envelope.beyond(judged)).resistances.total
+        u_value = _u_value(located, judged, envelope.beyond(judged))
     return verdict.compliance_at(verdict.judged_paths(judged).mean(u_value), limit)
+
+
+def _u_value(
+    located: to_physics.LocatedAssembly, inputs: HeatFlowInputs, ground: Beyond | None
+) -> float:
+    built = to_physics.build(inputs["assembly"], inputs["conductivity_mode"])
+    air = inputs["outside_temperature"], inputs["inside_temperature"]
+    return 1 / located.state(built, *air, ground).resistances.total
 
 
 def difference(inputs: Temperatures) -> float:
@@ -123,7 +128,7 @@ def _add_envelope(
     pointer: str,
 ) -> None:
     """Add the members that only some requests ask for."""
-    found, u_value = state.resistances, result["u_value"]
+    found = state.resistances
     if bay := found.numerical:
         result["numerical"] = {
             "u_value_low": bay.low,
@@ -137,18 +142,18 @@ def _add_envelope(
     if found.thinnest:
         result["u_value_thinnest"] = 1 / found.thinnest
     if isinstance(beyond := envelope.beyond(inputs), UnheatedSpace):
-        warmth = envelope.warmth_of(beyond, inputs, result["openings"], found.corrected)
+        share = envelope.temperature_share(beyond, inputs, result["openings"], found.corrected)
         result["unheated_space"] = {
             "resistance": beyond.resistance,
-            "temperature": inputs["outside_temperature"] + warmth * difference(inputs),
+            "temperature": inputs["outside_temperature"] + share * difference(inputs),
             "u_value_without_space": 1 / found.corrected if found.corrected else None,
         }
     elif beyond:
         result["ground"] = envelope.ground_result(beyond, found.corrected)
     if frame := inputs.get("frame"):
-        parts, u_value = envelope.window_of(frame), envelope.window_paths(frame).mean(u_value)
+        parts = envelope.window_of(frame)
         result["window"] = {
-            "u_value": u_value,
+            "u_value": envelope.window_paths(frame).mean(result["u_value"]),
             "glass_area": parts.glass_area,
             "frame_area": parts.frame_area,
             "glass_perimeter": parts.glass_perimeter,
@@ -164,20 +169,15 @@ def opening_flows(
     flows: list[OpeningResult] = []
     for index, opening in enumerate(inputs["openings"]):
         if "assembly" in opening:
-            located = to_physics.LocatedAssembly(
-                opening["assembly"], f"{pointer}/openings/{index}/assembly"
-            )
+            at = f"{pointer}/openings/{index}/assembly"
+            located = to_physics.LocatedAssembly(opening["assembly"], at)
             _, state = _checked_state(located, inputs, warnings)
             u_value = 1 / state.resistances.total
             if "frame" in opening:
                 u_value = envelope.window_paths(opening["frame"]).mean(u_value)
             if "inside_humidity" in inputs:
-                warnings += wet_surface(
-                    inside_pressure(inputs),
-                    "inside",
-                    state.coldest_inside_surface,
-                    located.pointer(),
-                )
+                pressure, surface = inside_pressure(inputs), state.coldest_inside_surface
+                warnings += wet_surface(pressure, "inside", surface, located.pointer())
         else:
             u_value = opening["u_value"]
         area, flux = opening["area"] * opening["count"], u_value * difference(inputs)
@@ -209,9 +209,8 @@ def _checked_state(
     warnings += about_state(located, built, state)
 
     def estimated_u() -> float:
-        air = inputs["outside_temperature"], inputs["inside_temperature"]
-        curved = to_physics.build(located.assembly, "estimated")
-        return 1 / located.state(curved, *air, ground).resistances.total
+        curved = inputs | {"assembly": located.assembly, "conductivity_mode": "estimated"}
+        return _u_value(located, curved, ground)
 
     warnings += estimates.held_constant(located, inputs, estimated_u)
     return built, state
@@ -249,6 +248,9 @@ def assemblies(inputs: HeatFlowInputs) -> list[ResolvedAssembly]:
     return [inputs["assembly"], *of_openings]
 
 
+def year_cost(inputs: HeatFlowInputs) -> int:
+    return states_in(inputs["year"]) * steady_cost(inputs["assembly"]) if "year" in inputs else 0
+
+
 def cost(inputs: HeatFlowInputs) -> int:
-    months = states_in(inputs["year"]) * steady_cost(inputs["assembly"]) if "year" in inputs else 0
-    return sum(map(steady_cost, assemblies(inputs))) + months
+    return sum(map(steady_cost, assemblies(inputs))) + year_cost(inputs)

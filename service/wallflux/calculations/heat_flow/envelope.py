@@ -92,7 +92,7 @@ def beyond(inputs: HeatFlowInputs) -> soil.Beyond | None:
     return soil.Slab(*site, dimension, edge=insulation)
 
 
-def warmth_of(
+def temperature_share(
     space: soil.UnheatedSpace, inputs: HeatFlowInputs, openings: list[OpeningResult], own: float
 ) -> float:
     """Return where the space's temperature lies, from 0 outside to 1 inside, by its heat balance.

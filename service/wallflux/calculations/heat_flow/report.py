@@ -7,7 +7,9 @@ from typing import Annotated
 
 from wallflux.calculations.assembly import section, shape_figure
 from wallflux.calculations.assembly.report import (
+    JUNCTIONS,
     MOISTURE_METHOD,
+    NO_JUNCTIONS,
     OpenParts,
     assembly_methods,
     build_up,
@@ -64,17 +66,17 @@ def headlines(result: HeatFlowResult, system: str) -> Iterator[NamedValue]:
     if "window" in result:
         yield stated("U-value, whole window", result["window"]["u_value"])
     estimate = ", estimated" * any("estimated" in layer for layer in result["layers"])
-    yield stated(
-        ("Glazing alone" if "window" in result else "U-value") + estimate, result["u_value"]
-    )
+    name = "Glazing alone" if "window" in result else "U-value"
+    yield stated(name + estimate, result["u_value"])
     if compliance := result.get("compliance"):
         judged, own = compliance.get("u_value"), result.get("window", result)["u_value"]
         if judged and not math.isclose(judged, own):
             yield stated(_JUDGED[compliance["applies_to"]], judged)
         yield from verdict_rows(compliance, system)
     yield from rows(HeatFlowResult, result, system, headlines=True)
-    for name, *said in year_report.headlines(result["year"], system) if "year" in result else ():
-        yield f"{name}, through the year", said[0], said[1]
+    if "year" in result:
+        for name, value, unit in year_report.headlines(result["year"], system):
+            yield f"{name}, through the year", value, unit
 
 
 def verdict_rows(compliance: Compliance, system: str, whose: str = "") -> Iterator[NamedValue]:
@@ -97,8 +99,8 @@ def tables(result: HeatFlowResult, system: str, prefix: str = "") -> Iterator[Ta
         ),
         ("Inside film", {"resistance": film["inside_resistance"]}),
     ]
-    table = column_table(f"{prefix}Layers, from the outside", "Layer", _LayerRow, layers, system)
-    yield replace(table, note=_what_lessens(result, system))
+    title, note = f"{prefix}Layers, from the outside", _note_on_total(result, system)
+    yield column_table(title, "Layer", _LayerRow, layers, system, note)
     if openings := [(f"{o['count']} × {o['name'] or 'opening'}", o) for o in result["openings"]]:
         yield column_table(f"{prefix}Openings", "Opening", OpeningResult, openings, system)
     limit = {"compliance": limit_in(result.get("compliance"), system)}
@@ -115,7 +117,7 @@ def _of_the_year(found: Iterator[Table], prefix: str) -> Iterator[Table]:
     return (replace(each, title=f"{prefix}The year: {each.title.lower()}") for each in found)
 
 
-def _what_lessens(result: HeatFlowResult, system: str) -> str:
+def _note_on_total(result: HeatFlowResult, system: str) -> str:
     """Say why the column of resistances does not add up to the whole."""
     is_bridged = result["resistance_upper"] is not None or "numerical" in result
     causes = ["bridges"] * is_bridged + ["corrections to U"] * ("corrections" in result)
@@ -144,17 +146,16 @@ def build_ups(
             title = f"{prefix}Build-up of {opening.get('name', 'an opening')}"
             yield build_up(title, opening["assembly"], system)
         title = f"Frame of {opening.get('name', 'an opening')}"
-        yield from figure_tables(title, ResolvedFrame, opening.get("frame") or {}, system, prefix)
-    yield from figure_tables("Ground", ResolvedGround, inputs.get("ground") or {}, system, prefix)
-    yield from figure_tables("Frame", ResolvedFrame, inputs.get("frame") or {}, system, prefix)
+        yield from figure_tables(title, ResolvedFrame, opening.get("frame"), system, prefix)
+    yield from figure_tables("Ground", ResolvedGround, inputs.get("ground"), system, prefix)
+    yield from figure_tables("Frame", ResolvedFrame, inputs.get("frame"), system, prefix)
     if named := [(each.get("name", "Unnamed"), each) for each in inputs.get("junctions", ())]:
         yield column_table(f"{prefix}Junctions", "Junction", LinearJunction, named, system)
     if space := inputs.get("unheated_space"):
         yield from figure_tables("Unheated space", UnheatedSpace, space, system, prefix)
         parts = [(each.get("name", "Unnamed"), each) for each in space["elements"]]
-        yield column_table(
-            f"{prefix}Around the unheated space", "Element", SpaceElement, parts, system
-        )
+        title = f"{prefix}Around the unheated space"
+        yield column_table(title, "Element", SpaceElement, parts, system)
     if "year" in inputs:
         yield from _of_the_year(year_report.year_tables(inputs["year"], system), prefix)
 
@@ -168,10 +169,7 @@ def methods(inputs: HeatFlowInputs) -> Iterator[str]:
         yield "The ground follows the steady method of ISO 13370, and is part of the outside film."
     if any("frame" in each for each in (inputs, *inputs["openings"])):
         yield "A window's glazing, frame and spacer are added following ISO 10077-1."
-    if inputs.get("junctions"):
-        yield "The junctions given add ψ × length to the heat flow, and not to the U-value."
-    else:
-        yield "Junctions are not included."
+    yield JUNCTIONS if inputs.get("junctions") else NO_JUNCTIONS
     if inputs.get("dynamic"):
         yield "The summer figures follow the method of ISO 13786, at design conductivities."
     if "unheated_space" in inputs:
@@ -206,16 +204,15 @@ def drawings(
     # Of two designs, one that stays dry is not drawn a second time.
     if "year" in inputs and (result["year"]["peak"] or not title):
         found += year_report.year_drawings(layers, inputs["year"], result["year"], system, title)
-    return found + _bay(inputs, result, system, title)
+    return found + _bay(inputs, result, system, title) if "numerical" in result else found
 
 
 def _bay(inputs: HeatFlowInputs, result: HeatFlowResult, system: str, title: str) -> list[Drawing]:
     built = build(inputs["assembly"], inputs["conductivity_mode"])
     first = sum("ventilated" in layer for layer in result["layers"])
     given, layers = inputs["assembly"]["layers"][first:], built.layers[first:]
-    if "numerical" not in result or not any(
-        "bridges" in e and e.get("thickness") != 0 for e in given
-    ):
+    is_bridged = any("bridges" in each and each.get("thickness") != 0 for each in given)
+    if not is_bridged:
         return []
     from wallflux.calculations.assembly import isotherm_figure  # it loads SciPy
 

@@ -133,13 +133,9 @@ class InPlace(WithRequirement):
         if "frame" in data and data.get("openings"):
             raise refuse("frame", Message("element.window_with_openings"))
         if not size and data.get("junctions"):
-            raise refuse(
-                "junctions", Message("element.needs_size", why="Junctions add to an element")
-            )
+            raise needs_size("junctions", "Junctions add to an element")
         if not size and data.get("openings"):
-            raise refuse(
-                "openings", Message("element.needs_size", why="Openings are cut out of an area")
-            )
+            raise needs_size("openings", "Openings are cut out of an area")
 
 
 class HeatFlowRequestSchema(Conducting, InPlace):
@@ -162,6 +158,10 @@ class HeatFlowRequestSchema(Conducting, InPlace):
         InPlace.check(self, data)
 
 
+def needs_size(member: str, why: str) -> Exception:
+    return refuse(member, Message("element.needs_size", why=why))
+
+
 def _check_ground(data: Json, size: str | None) -> None:
     if data["ground"]["type"] != "basement_wall" and size not in ("area", "rectangle"):
         raise refuse("ground", Message("element.floor_needs_size"))
@@ -177,13 +177,8 @@ def _check_ground(data: Json, size: str | None) -> None:
 def _check_unheated_space(data: Json, size: str | None) -> None:
     one_of(data, "ground", "unheated_space")
     if not size:
-        raise refuse(
-            "unheated_space",
-            Message(
-                "element.needs_size",
-                why="What an unheated space adds depends on the element's size",
-            ),
-        )
+        why = "What an unheated space adds depends on the element's size"
+        raise needs_size("unheated_space", why)
     if "frame" in data:
         raise refuse("frame", Message("element.window_to_space"))
     for name in ("inside_humidity", "year", "dynamic"):

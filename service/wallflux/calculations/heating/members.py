@@ -3,7 +3,7 @@
 from typing import Annotated, NotRequired, TypedDict
 
 from wallflux import units
-from wallflux.members import Label, Values
+from wallflux.members import Label
 
 METHOD = (
     "Energy is the heat loss times the degree days. The base temperature stands for all gains, so"
@@ -21,5 +21,6 @@ class Heating(TypedDict):
     price_per_kwh: NotRequired[Annotated[float, units.MONEY, Label("Price a kWh", digits=6)]]
 
 
-def credit(heating: Values) -> str:
-    return f"Climate: {heating['climate_source']}." if "climate_source" in heating else ""
+def credit(heating: Heating | None) -> str:
+    source = heating and heating.get("climate_source")
+    return f"Climate: {source}." if source else ""

@@ -75,9 +75,10 @@ def junction(inputs: JunctionInputs, pointer: str, warnings: list[Json]) -> Junc
         result["temperature_factor"] = found.temperature_factor(inside_of(inputs), INSIDE_FILM)
         if flanks := result["flanks"]:
             plain = math.fsum([f["u_value"] * (f.get("length") or f["area"]) for f in flanks])
-            result["linear_transmittance" if "length" in flanks[0] else "point_transmittance"] = (
-                coupling - plain
-            )
+            if "length" in flanks[0]:
+                result["linear_transmittance"] = coupling - plain
+            else:
+                result["point_transmittance"] = coupling - plain
     return result
 
 
@@ -87,9 +88,8 @@ def inside_of(inputs: JunctionInputs) -> int:
 
 
 def bounds_of(block: ResolvedBlock) -> tuple[tuple[float, float], ...]:
-    return tuple(
-        (low, high) for low, high in filter(None, (block["x"], block["y"], block.get("z")))
-    )
+    spans = filter(None, (block["x"], block["y"], block.get("z")))
+    return tuple((low, high) for low, high in spans)
 
 
 def model_of(inputs: JunctionInputs) -> Model:
@@ -127,10 +127,7 @@ def _flank(
         _FLANK.require(located)
         built = build(assembly, inputs["conductivity_mode"])
         state = located.state(built, outside["temperature"], inside["temperature"])
-        warnings += [
-            *about_assembly(located),
-            *about_state(located, built, state),
-        ]
+        warnings += [*about_assembly(located), *about_state(located, built, state)]
         found = state.resistances  # the blocks hold no ties or voids, so neither does the flank
         u_value = 1 / found.of_layers
         films = inside["surface_resistance"] + outside["surface_resistance"]

@@ -1,7 +1,6 @@
 """A junction as tables and a figure."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import replace
 
 from wallflux.calculations.assembly import section
 from wallflux.calculations.assembly.report import assembly_methods, build_up
@@ -38,10 +37,8 @@ def headlines(result: JunctionResult, system: str) -> Iterator[NamedValue]:
 
 def tables(result: JunctionResult, system: str) -> Iterator[Table]:
     yield from figure_tables("Result", JunctionResult, result, system)
-    yield column_table(
-        "Spaces", "Space", SpaceResult, [(s["name"], s) for s in result["spaces"]], system
-    )
     for noun, shape, items in (
+        ("Space", SpaceResult, result["spaces"]),
         ("Probe", ProbeResult, result["probes"]),
         ("Flank", FlankResult, result["flanks"]),
     ):
@@ -56,16 +53,15 @@ def input_tables(inputs: JunctionInputs, system: str) -> Iterator[Table]:
     spaces = [(space["name"], space) for space in inputs["spaces"]]
     unit = shown(THICKNESS, None, system)[1]
     note = f"Heat flows and the coupling are for a length of {with_unit(LENGTH, 1, system)}."
-    table = column_table("Conditions", "Space", ResolvedSpace, spaces, system)
-    yield table if "z" in inputs["blocks"][0] else replace(table, note=note)
+    is_flat = "z" not in inputs["blocks"][0]
+    yield column_table("Conditions", "Space", ResolvedSpace, spaces, system, note * is_flat)
     blocks = [
         [f"{index}: {_name(block, system)}", *(lengths(span, " to ") for span in bounds_of(block))]
         for index, block in enumerate(inputs["blocks"])
     ]
     axes = [f"{axis}\n{unit}" for axis in "xyz"[: len(blocks[0]) - 1]]
-    yield Table(
-        "Blocks", ["Block", *axes], blocks, range(1, 4), "A later block paints over an earlier one."
-    )
+    note = "A later block paints over an earlier one."
+    yield Table("Blocks", ["Block", *axes], blocks, range(1, 4), note)
     if probes := [
         [p.get("name", str(at)), lengths(p["at"], ", ")] for at, p in enumerate(inputs["probes"])
     ]:
@@ -77,9 +73,8 @@ def input_tables(inputs: JunctionInputs, system: str) -> Iterator[Table]:
 def _name(block: ResolvedBlock, system: str) -> str:
     if "space" in block:
         return f"{block['space']} (a space)"
-    return part_name(
-        block, f"k = {with_unit(CONDUCTIVITY, block['material']['conductivity'], system)}", system
-    )
+    conductivity = with_unit(CONDUCTIVITY, block["material"]["conductivity"], system)
+    return part_name(block, f"k = {conductivity}", system)
 
 
 def methods(inputs: JunctionInputs) -> Iterator[str]:
@@ -106,6 +101,5 @@ def drawings(inputs: JunctionInputs, result: JunctionResult, system: str) -> lis
             legend[index] = name, colours.setdefault(name, darker if taken else own)
     inside, names = inside_of(inputs), [space["name"] for space in inputs["spaces"]]
     coldest = result["spaces"][inside]["coldest_surface"]
-    return [
-        isotherm_figure.draw("Section", model_of(inputs), legend, names, inside, coldest, system)
-    ]
+    model = model_of(inputs)
+    return [isotherm_figure.draw("Section", model, legend, names, inside, coldest, system)]

@@ -100,19 +100,14 @@ class JunctionRequestSchema(Labelled):
                 raise _at("blocks", index, "space", Message("junction.unknown_space", names=names))
         for index, probe in enumerate(data.setdefault("probes", [])):
             if len(probe["at"]) != dimensions:
-                raise _at(
-                    "probes", index, "at", Message("junction.dimensions", dimensions=dimensions)
-                )
+                message = Message("junction.dimensions", dimensions=dimensions)
+                raise _at("probes", index, "at", message)
         for index, flank in enumerate(data.setdefault("flanks", [])):
             if len(names) != 2:
                 raise refuse("flanks", Message("junction.two_spaces"))
             if size not in flank:
-                raise _at(
-                    "flanks",
-                    index,
-                    size,
-                    Message("junction.flank_size", dimensions=dimensions, size=size),
-                )
+                message = Message("junction.flank_size", dimensions=dimensions, size=size)
+                raise _at("flanks", index, size, message)
 
 
 def _at(part: str, index: int, member: str, detail: Message) -> ValidationError:

@@ -28,7 +28,6 @@ from wallflux.calculations.assembly.to_physics import (
 from wallflux.calculations.assembly.warnings import missing_thicknesses
 from wallflux.calculations.budgets import steady_cost
 from wallflux.calculations.compare.compute import comparison, thickening
-from wallflux.calculations.condensation.compute import states_in
 from wallflux.calculations.heat_flow import compute as element
 from wallflux.calculations.heat_flow.compute import difference, heat_flow, opening_flows
 from wallflux.calculations.heat_flow.envelope import beyond, element_paths
@@ -112,17 +111,14 @@ def assemblies(inputs: SolveInputs) -> list[ResolvedAssembly]:
 
 
 def cost(inputs: SolveInputs) -> int:
-    months = states_in(inputs["year"]) * steady_cost(inputs["assembly"]) if "year" in inputs else 0
-    return _EVALUATIONS * sum(map(steady_cost, assemblies(inputs))) + months
+    return _EVALUATIONS * sum(map(steady_cost, assemblies(inputs))) + element.year_cost(inputs)
 
 
 def _heat_flow_of(
     other: ResolvedAssembly, inputs: SolveInputs, pointer: str, warnings: list[Json]
 ) -> HeatFlowResult:
-    unasked = ("outside_humidity", "inside_humidity", "dynamic", "requirement", "year")
-    same = cast(
-        HeatFlowInputs, {name: each for name, each in inputs.items() if name not in unasked}
-    )
+    checks = ("outside_humidity", "inside_humidity", "dynamic", "requirement", "year")
+    same = cast(HeatFlowInputs, {name: each for name, each in inputs.items() if name not in checks})
     same["assembly"] = other
     same["openings"] = [
         {"count": 1, "area": opening["area"], "u_value": opening["u_value"]}
@@ -150,13 +146,8 @@ def _goal(inputs: SolveInputs, baseline: HeatFlowResult | None, pointer: str) ->
         goal = _Goal(name, wanted, paths.conductance(0) * span, paths.own_area * span)
     elif name == "inside_surface_temperature":
         film = inputs["assembly"]["air_film"]["inside_resistance"]
-        goal = _Goal(
-            name,
-            wanted,
-            inputs["inside_temperature"],
-            -film * span,
-            lambda r: math.fsum(r.unbridged),
-        )
+        inside = inputs["inside_temperature"]
+        goal = _Goal(name, wanted, inside, -film * span, lambda r: math.fsum(r.unbridged))
         if _noise(LocatedAssembly(inputs["assembly"], "")):
             goal = replace(goal, of=lambda r: _at_coldest(r, inputs))
     if not goal.scale:
@@ -210,7 +201,7 @@ def _noise(located: LocatedAssembly) -> float:
     return 1e-6 if located.assembly["bridging_method"] == "numerical" else 0.0
 
 
-def _far_enough(
+def _upper_bracket(
     located: LocatedAssembly,
     resistance: Callable[[float], float],
     goal: _Goal,
@@ -236,12 +227,9 @@ def _thickness(inputs: SolveInputs, located: LocatedAssembly, goal: _Goal, point
     least = resistance(0.0)
     if least and least >= goal.resistance * (1 - _CLOSE):
         is_tapered = "taper" in located.assembly["layers"][inputs["unknown"]["layer"]]
-        return {
-            "status": "solved" if is_tapered else "already_met",
-            "value": 0.0,
-            "exact_value": 0.0,
-        }
-    high, most = _far_enough(located, resistance, goal, 0.2, thickest)
+        status = "solved" if is_tapered else "already_met"
+        return {"status": status, "value": 0.0, "exact_value": 0.0}
+    high, most = _upper_bracket(located, resistance, goal, 0.2, thickest)
     if not least < goal.resistance <= most:
         raise _unreachable(goal, map(units.THICKNESS.of, (0, high)), least, most, pointer)
     value = exact = solve_rising(resistance, goal.resistance, 0.0, high, _noise(located))
@@ -266,11 +254,10 @@ def _conductivity(
         return _resistance(inputs, located, goal, 1 / resistivity)
 
     low, high = 1 / units.CONDUCTIVITY.most, 1 / units.CONDUCTIVITY.least
-    least, (high, most) = resistance(low), _far_enough(located, resistance, goal, 50, high)
+    least, (high, most) = resistance(low), _upper_bracket(located, resistance, goal, 50, high)
     if not least < goal.resistance <= most:
-        raise _unreachable(
-            goal, map(units.CONDUCTIVITY.of, (1 / low, 1 / high)), least, most, pointer
-        )
+        span = map(units.CONDUCTIVITY.of, (1 / low, 1 / high))
+        raise _unreachable(goal, span, least, most, pointer)
     value = 1 / solve_rising(resistance, goal.resistance, low, high, _noise(located))
     return {"status": "solved", "value": value, "exact_value": value}
 

@@ -44,12 +44,12 @@ def tables(result: SolveResult, system: str) -> Iterator[Table]:
         found.append(("Before rounding up", *_shown(solved, solved["exact_value"], system)))
     met = solved["status"] == "already_met"
     yield pairs("Solution: the target is met without this layer" if met else "Solution", found)
-    yield from figure_tables("Comparison", Comparison, result.get("comparison") or {}, system)
+    yield from figure_tables("Comparison", Comparison, result.get("comparison"), system)
 
 
 def input_tables(inputs: SolveInputs, system: str) -> Iterator[Table]:
     unknown, target = inputs["unknown"], inputs["target"]
-    floor = rows(FloorSpace, inputs.get("floor_space") or {}, system)
+    floor = rows(FloorSpace, inputs.get("floor_space"), system)
     given = [*rows(SolveInputs, inputs, system), *floor, *rows(Target, target, system)]
     if limit := target.get("requirement"):
         name = name_in(limit["name"], system)

@@ -7,7 +7,6 @@ from wallflux.calculations.assembly.request import BUILDING_AIR
 from wallflux.calculations.assembly.resolving import Resolver, check_layer_index, copied
 from wallflux.calculations.compare.request import FloorSpaceSchema
 from wallflux.calculations.heat_flow import request as heat_flow
-from wallflux.calculations.heat_flow.request import WithRequirement
 from wallflux.calculations.heat_flow.verdict import requirement_in
 from wallflux.calculations.solve.members import SolveInputs
 from wallflux.catalogue.assembly_schemas import InlineAssemblySchema
@@ -27,7 +26,7 @@ class UnknownSchema(Schema):
     property = Choice("The layer may leave this out.", "thickness", "conductivity", required=True)
 
 
-class TargetSchema(WithRequirement):
+class TargetSchema(heat_flow.WithRequirement):
     """Exactly one thing to meet."""
 
     heat_flux = Measure(units.HEAT_FLUX, "Through the assembly; positive outwards.")
@@ -57,7 +56,7 @@ class SolveRequestSchema(heat_flow.HeatFlowRequestSchema):
     def check(self, data: Json) -> None:
         super().check(data)
         if "heat_flow" in data["target"] and not data.keys() & {"area", "rectangle", "room"}:
-            raise refuse("target", Message("element.needs_size", why="A heat flow needs an area"))
+            raise heat_flow.needs_size("target", "A heat flow needs an area")
         if data["unknown"]["property"] == "conductivity":
             if "step" in data:
                 raise refuse("step", Message("solve.step"))

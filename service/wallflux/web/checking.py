@@ -30,7 +30,8 @@ def address_of(record: Record, public_url: str) -> str:
 
 
 def qr_code(address: str) -> Markup:
-    code = segno.make_qr(address, error="m")
+    # Any mask suits an address that is mostly random, and trying all eight takes 4 times as long.
+    code = segno.make_qr(address, error="m", mask=4)
     return Markup(code.svg_inline(omitsize=True, svgclass="qr", light="#fff", title="QR code"))
 
 

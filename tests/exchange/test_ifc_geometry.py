@@ -6,6 +6,7 @@ from io import BytesIO
 import ifcopenshell
 import pytest
 
+from wallflux.exchange.envelope import envelope_of
 from wallflux.exchange.formats.reader import read_file
 
 
@@ -156,3 +157,16 @@ def test_a_circular_placement_does_not_fail_the_import():
     placement = model.box()[0].ObjectPlacement
     placement.PlacementRelTo = placement
     assert ids(model.read()) == ["no_envelope.ifc_damaged"]
+
+
+@pytest.mark.parametrize("entity", ["IfcCurtainWall", "IfcWindow"])
+def test_a_side_that_is_all_glass_is_part_of_the_exposed_perimeter(entity):
+    model = Model()
+    space, faces = model.box()
+    if entity == "IfcWindow":
+        model.face(space, model.new(entity), [(0, 0, 0), (5, 0, 0), (5, 0, 3), (0, 0, 3)])
+    else:
+        faces[2].RelatedBuildingElement = model.new(entity)
+    geometry = model.read()
+    assert [each.area for each in geometry.surfaces if each.type == "window"] == [15]
+    assert envelope_of(geometry).exposed_perimeter == pytest.approx(2 * (5 + 4))

@@ -79,7 +79,7 @@ def test_an_unheated_gbxml_attic_moves_the_envelope_to_the_ceiling(attic_first):
     assert (geometry.floor_area, geometry.volume) == (20, 60)
     assert {(s.source_id, s.u_value) for s in geometry.surfaces} == {("c", None), (None, 1.4)}
     assert [w.id for w in geometry.warnings] == [
-        "heated_zones.rooms_left_out",
+        "heated_zones.left_out",
         "boundaries_left_out.holes",
     ]
 
@@ -177,7 +177,8 @@ def test_honeybee_units_holes_and_multipliers():
 def test_a_honeybee_room_that_does_not_close_has_no_volume():
     model = honeybee()
     model["rooms"][0]["faces"].pop()
-    assert geometry_of(model).volume is None
+    geometry = geometry_of(model)
+    assert (geometry.volume, geometry.warnings[-1].id) == (None, "volume_unknown")
 
 
 @pytest.mark.parametrize(
@@ -185,7 +186,7 @@ def test_a_honeybee_room_that_does_not_close_has_no_volume():
     [
         ({"geometry": {"boundary": [[0, 0]] * 3}}, "bad_outline"),
         ({"boundary_condition": {"type": "Sea"}}, "unknown_surface"),
-        ({"apertures": 7}, "misshapen"),
+        ({"apertures": 7}, "malformed"),
     ],
 )
 def test_a_faulty_honeybee_face_leaves_no_envelope_and_says_why(change, reason):

@@ -32,7 +32,9 @@ def envelope_of(geometry: Geometry) -> Envelope:
         if each.area * each.count > 1e-6:
             alike[_kind_of(each)].append(each)
     floors = [each for each in surfaces if (each.type, each.boundary) == ("floor", "ground")]
-    walls = [each for each in surfaces if each.type == "wall" and each.boundary != "unheated"]
+    outer = [each for each in surfaces if each.boundary != "unheated"]
+    walls = [each for each in outer if each.type == "wall"]
+    curtain_walls = [each for each in outer if each.type in ("window", "door") and each.vertices]
     floor_area, volume = (
         size if size and 0 < size < _LARGEST else None
         for size in (geometry.floor_area, geometry.volume)
@@ -41,7 +43,7 @@ def envelope_of(geometry: Geometry) -> Envelope:
         tuple(map(_summed, alike.values())),
         floor_area,
         volume,
-        exposed_perimeter(floors, walls),
+        exposed_perimeter(floors, walls + curtain_walls),
         _mean_height([each for each in walls if each.boundary == "ground" and each.vertices]),
         geometry.warnings,
     )

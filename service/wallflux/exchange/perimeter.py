@@ -7,7 +7,9 @@ from itertools import product
 from statistics import fmean
 from typing import NamedTuple
 
-from wallflux.exchange.formats.surfaces import Point, Surface
+from wallflux.exchange.formats import polygons
+from wallflux.exchange.formats.polygons import Point
+from wallflux.exchange.formats.surfaces import Surface
 
 Edge = tuple[Point, Point]
 # How far a wall's foot may be from an edge, in m. Some tools end a floor at the wall's inside face.
@@ -58,9 +60,7 @@ def _length(edge: Edge) -> float:
 
 def _edges(vertices: Sequence[Point]) -> Iterator[Edge]:
     """Yield those that have a length in plan."""
-    for start, end in zip(vertices, (*vertices[1:], *vertices[:1]), strict=True):
-        if math.dist(start[:2], end[:2]) > 1e-3:
-            yield start, end
+    return ((a, b) for a, b in polygons.edges(vertices) if math.dist(a[:2], b[:2]) > 1e-3)
 
 
 def _feet(vertices: Sequence[Point]) -> Iterator[Edge]:

@@ -36,7 +36,7 @@ _SKIPPED = {
     "construction:cfactorundergroundwall": Message("model.skipped.c_factor"),
     "construction:airboundary": AIR_BOUNDARY,
 }
-_LAYERED = ("construction", "construction:internalsource")
+LAYERED = ("construction", "construction:internalsource")
 _INSIDE = ("surface", "zone", "space", "adiabatic", "interzone")
 _OUTSIDE = ("outdoors", "exterior", "")
 GROUND = re.compile("ground[a-z]*|underground|foundation")
@@ -56,7 +56,7 @@ def objects_in(document: Json) -> list[Object]:
     ]
 
 
-def doors_hosts(objects: Iterable[Object]) -> set[str]:
+def door_hosts(objects: Iterable[Object]) -> set[str]:
     """Return the surfaces that have a door in them."""
     return {
         key(fields.get("building_surface_name"))
@@ -93,7 +93,7 @@ def read(everything: Iterable[Object], with_doors: Container[str]) -> list[Const
             continue
         names = layer_names(fields)
         skipped = next((not_opaque[key(n)] for n in names if key(n) in not_opaque), None)
-        if kind not in _LAYERED:
+        if kind not in LAYERED:
             skipped = _SKIPPED.get(kind, GLAZING)
         layers = (
             () if skipped else tuple(materials.get(key(n)) or undefined(clean(n)) for n in names)

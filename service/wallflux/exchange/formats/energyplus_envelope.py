@@ -6,18 +6,24 @@ from dataclasses import replace
 
 from wallflux.exchange.formats.constructions import clean
 from wallflux.exchange.formats.energyplus import Object, key
-from wallflux.exchange.formats.energyplus_model import MALFORMED, Face, Model, Opening, number
+from wallflux.exchange.formats.energyplus_model import Face, Model, Opening, number
 from wallflux.exchange.formats.energyplus_u_values import BuildUp, build_ups, with_frame
 from wallflux.exchange.formats.energyplus_zones import Zone, axes_of, zones_of
-from wallflux.exchange.formats.surfaces import Boundary, Geometry, Surface, SurfaceType
+from wallflux.exchange.formats.surfaces import (
+    Boundary,
+    Geometry,
+    GeometryError,
+    Surface,
+    SurfaceType,
+    all_or_nothing,
+    first_names,
+    less_openings,
+    opening_type,
+    total_volume,
+)
 from wallflux.messages import Message
 
 _FROM_BEHIND: dict[SurfaceType, SurfaceType] = {"wall": "wall", "floor": "roof", "roof": "floor"}
-_MOST_NAMES = 10
-
-
-class _UnreadableError(Exception):
-    """Holds the message that says why there is no envelope."""
 
 
 def of_objects(objects: Iterable[Object]) -> Geometry:
@@ -28,39 +34,31 @@ def of_objects(objects: Iterable[Object]) -> Geometry:
 
 
 def of_model(model: Model) -> Geometry:
-    """Return the whole envelope, or none of it and the reason."""
-    try:
-        _check(model)
-        return _Envelope(model).geometry()
-    except _UnreadableError as error:
-        return Geometry(warnings=error.args)
-    except MALFORMED:
-        return Geometry(warnings=(Message("no_envelope.energyplus_zones"),))
+    return all_or_nothing(
+        lambda: _Envelope(model).geometry(), Message("no_envelope.energyplus_zones")
+    )
 
 
 def _check(model: Model) -> None:
     if model.setting("surfacegeometry"):
-        raise _UnreadableError(Message("no_envelope.energyplus_old"))
+        raise GeometryError(Message("no_envelope.energyplus_old"))
     if model.problem:
-        raise _UnreadableError(model.problem)
+        raise GeometryError(model.problem)
     stretch = model.setting("geometrytransform")
     if number(stretch.get("current_aspect_ratio"), 1) != number(stretch.get("new_aspect_ratio"), 1):
-        raise _UnreadableError(Message("no_envelope.energyplus_stretched"))
+        raise GeometryError(Message("no_envelope.energyplus_stretched"))
 
 
-def _missing(name: str, other: str) -> _UnreadableError:
+def _missing(name: str, other: str) -> GeometryError:
     message = Message("no_envelope.energyplus_missing", name=clean(name), other=clean(other))
-    return _UnreadableError(message)
-
-
-def _some(names: Iterable[str]) -> list[str]:
-    distinct = list(dict.fromkeys(names))
-    return distinct[:_MOST_NAMES] + ["…"] * (len(distinct) > _MOST_NAMES)
+    return GeometryError(message)
 
 
 class _Envelope:
     def __init__(self, model: Model) -> None:
-        self.model, self.zones, self.axes = model, zones_of(model), axes_of(model)
+        _check(model)
+        self.model, self.warnings = model, list[Message]()
+        self.zones, self.axes = zones_of(model, self.warnings), axes_of(model)
         self.build_ups = build_ups(model)
         self.calculated, self.framed, self.other_sides = list[str](), list[str](), list[str]()
         self.openings = defaultdict[str, list[Opening]](list)
@@ -72,28 +70,18 @@ class _Envelope:
     def geometry(self) -> Geometry:
         faces = self.model.faces.items()
         surfaces = tuple(each for name, face in faces for each in self._surfaces(name, face))
-        if not surfaces:
-            raise _UnreadableError(Message("no_envelope.energyplus_none"))
         heated = [zone for zone in self.zones.values() if zone.is_heated]
         floor_area = sum(zone.floor_area * zone.count for zone in heated if zone.is_floor_area)
-        volumes = [(zone.volume or 0) * zone.count for zone in heated]
-        volume = sum(volumes) if all(volumes) else None
-        return Geometry(surfaces, floor_area or None, volume, tuple(self._warnings()))
+        volume = total_volume([(z.name, z.volume * z.count) for z in heated], self.warnings)
+        return Geometry(surfaces, floor_area or None, volume, (*self.warnings, *self._assumed()))
 
-    def _warnings(self) -> Iterator[Message]:
-        zones = self.zones.values()
-        if self.model.served.isdisjoint(self.zones):
-            yield Message("heated_zones.energyplus_all")
-        if names := _some(zone.name for zone in zones if not zone.is_heated):
-            yield Message("heated_zones.energyplus_left_out", names=names)
-        if names := _some(zone.name for zone in zones if zone.is_heated and not zone.volume):
-            yield Message("volume_unknown.energyplus", names=names)
-        if names := _some(self.other_sides):
+    def _assumed(self) -> Iterator[Message]:
+        if names := first_names(self.other_sides):
             yield Message("boundary_assumed.energyplus", names=names)
-        if names := _some(self.calculated):
-            yield Message("window_calculated.energyplus_glazing", names=names)
-        if names := _some(self.framed):
-            yield Message("window_calculated.energyplus_frame", names=names)
+        if names := first_names(self.calculated):
+            yield Message("window_calculated.glazing", names=names)
+        if names := first_names(self.framed):
+            yield Message("window_calculated.frame", names=names)
 
     def _surfaces(self, name: str, face: Face) -> Iterator[Surface]:
         if not (zone := self.zones.get(face.zone)):
@@ -101,9 +89,9 @@ class _Envelope:
         other, has_twin = self._beyond(name, face)
         plan_area = self.axes.plan_area(face)
         level = face.level + zone.origin[2] * self.axes.is_relative(face)
-        zone.bound(face.area, plan_area, level, face.type == "floor")
+        zone.add_face(face.area, plan_area, level, face.type == "floor")
         if other and not has_twin:
-            other.bound(face.area, -plan_area, level, face.type == "roof")
+            other.add_face(face.area, -plan_area, level, face.type == "roof")
             if other.is_heated and not zone.is_heated:
                 turned = replace(face, type=_FROM_BEHIND[face.type])
                 yield from self._pieces(name, turned, other, "unheated")
@@ -131,18 +119,16 @@ class _Envelope:
         return zone, bool(twin)
 
     def _pieces(self, name: str, face: Face, zone: Zone, boundary: Boundary) -> Iterator[Surface]:
-        area = face.area
+        areas = []
         for opening in self.openings.get(name, ()):
             piece = self._opening(opening, face, zone, boundary)
-            area -= piece.area * opening.count
+            areas.append(piece.area * opening.count)
             yield piece
-        if area < -0.001 * face.area:
-            raise _UnreadableError(Message("no_envelope.energyplus_openings", name=clean(name)))
         made = self._build_up(face.construction)
-        yield Surface(
+        gross = Surface(
             face.type,
             boundary,
-            max(area, 0),
+            face.area,
             made.name,
             made.source_id,
             zone.count,
@@ -150,6 +136,7 @@ class _Envelope:
             made.includes_ground,
             self.axes.vertices(face, zone),
         )
+        yield from less_openings(gross, areas, name)
 
     def _opening(self, opening: Opening, host: Face, zone: Zone, boundary: Boundary) -> Surface:
         made = self._build_up(opening.construction)
@@ -162,9 +149,7 @@ class _Envelope:
                 area += width * (opening.perimeter + 4 * width)
                 u_value = with_frame(u_value, frame, 1 - opening.area / area)
                 self.framed.append(made.name)
-        glazed: SurfaceType = "rooflight" if host.type == "roof" else "window"
-        kind: SurfaceType = "door" if opening.is_door else glazed
-        count = zone.count * opening.count
+        kind, count = opening_type(host.type, opening.is_door), zone.count * opening.count
         return Surface(kind, boundary, area, made.name, made.source_id, count, u_value)
 
     def _build_up(self, name: str) -> BuildUp:

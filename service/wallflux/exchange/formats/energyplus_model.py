@@ -14,11 +14,10 @@ from wallflux.exchange.formats import energyplus_fields as layouts
 from wallflux.exchange.formats import polygons
 from wallflux.exchange.formats.constructions import clean
 from wallflux.exchange.formats.energyplus import GROUND, key
-from wallflux.exchange.formats.surfaces import Point, SurfaceType
+from wallflux.exchange.formats.polygons import Point
+from wallflux.exchange.formats.surfaces import MALFORMED, SurfaceType
 from wallflux.messages import Message
 
-# Whatever a field of the wrong type or size raises.
-MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 _TYPES: dict[str, SurfaceType] = {
     "wall": "wall",
     "floor": "floor",
@@ -202,7 +201,7 @@ def _opening(kind: str, name: str, fields: Json) -> Opening:
     if kind == layouts.FENESTRATION:
         vertices = points(_coordinates(fields))
         area = polygons.area(vertices)
-        perimeter = sum(map(math.dist, vertices, vertices[1:] + vertices[:1]))
+        perimeter = sum(math.dist(*edge) for edge in polygons.edges(vertices))
     else:
         length, height = size(fields["length"]), size(fields["height"])
         area, perimeter = length * height, 2 * (length + height)

@@ -7,8 +7,9 @@ from typing import cast, get_args
 
 from wallflux.errors import Json
 from wallflux.exchange.formats.constructions import clean
-from wallflux.exchange.formats.energyplus import key, layer_names
-from wallflux.exchange.formats.energyplus_model import MALFORMED, Model, number, size
+from wallflux.exchange.formats.energyplus import LAYERED, key, layer_names
+from wallflux.exchange.formats.energyplus_model import Model, number, size
+from wallflux.exchange.formats.surfaces import MALFORMED
 from wallflux.physics.elements import Cavity, Gas, PhysicsError
 from wallflux.physics.glazing import UNCOATED, gap_resistances
 
@@ -52,7 +53,7 @@ def _build_up(kind: str, name: str, fields: Json, glazing: Mapping[str, Json]) -
     if kind == "construction:cfactorundergroundwall":
         resistance = 1 / size(fields["c_factor"]) + _soil(size(fields["height"]))
         return BuildUp(name, u_value=1 / resistance, includes_ground=True)
-    if kind not in ("construction", "construction:internalsource"):
+    if kind not in LAYERED:
         return BuildUp(name)
     names = [key(each) for each in layer_names(fields)]
     if not any(each in glazing for each in names):

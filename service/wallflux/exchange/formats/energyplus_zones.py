@@ -7,7 +7,9 @@ from wallflux.errors import Json
 from wallflux.exchange.formats.constructions import clean
 from wallflux.exchange.formats.energyplus import key
 from wallflux.exchange.formats.energyplus_model import Face, Model, number, points, size
-from wallflux.exchange.formats.surfaces import Point
+from wallflux.exchange.formats.polygons import Loop, Point
+from wallflux.exchange.formats.surfaces import heated_zones
+from wallflux.messages import Message
 
 
 @dataclass(slots=True)
@@ -26,7 +28,7 @@ class Zone:
     downward: float = 0.0
     under: float = 0.0  # the volume under the first, less that under the second
 
-    def bound(self, area: float, plan_area: float, level: float, is_floor: bool) -> None:
+    def add_face(self, area: float, plan_area: float, level: float, is_floor: bool) -> None:
         self.floors += area * is_floor
         self.upward += max(plan_area, 0)
         self.downward += max(-plan_area, 0)
@@ -37,20 +39,21 @@ class Zone:
         return self.stated_area if self.stated_area > 0 else self.floors
 
     @property
-    def volume(self) -> float | None:
-        """Return the stated volume, or else that between its floors and ceilings if they match."""
+    def volume(self) -> float:
+        """Return the stated volume, or that between its floors and ceilings if they match, or 0."""
         if self.stated_volume > 0:
             return self.stated_volume
         if self.stated_height > 0 and self.floor_area:
             return self.stated_height * self.floor_area
         if self.under > 0 and math.isclose(self.upward, self.downward, rel_tol=0.01):
             return self.under
-        return None
+        return 0.0
 
 
-def zones_of(model: Model) -> dict[str, Zone]:
+def zones_of(model: Model, warnings: list[Message]) -> dict[str, Zone]:
     given = model.objects["zone"]
-    heated = model.served & given.keys() or given.keys()
+    has_hvac = {name: name in model.served for name in given}
+    heated = heated_zones(has_hvac, lambda name: clean(given[name]["name"]), warnings)
     spaces = dict[str, list[Json]]()
     for space in model.objects["space"].values():
         spaces.setdefault(key(space["zone_name"]), []).append(space)
@@ -99,7 +102,7 @@ class Axes:
             return -face.plan_area if is_reversed else face.plan_area
         return abs(face.plan_area) * (-1 if face.type == "floor" else 1)
 
-    def vertices(self, face: Face, zone: Zone) -> tuple[Point, ...]:
+    def vertices(self, face: Face, zone: Zone) -> Loop:
         found = points(face.coordinates)
         if self.is_relative(face):
             found = _moved(_moved(found, zone.turn, zone.origin), self.north, (0, 0, 0))

@@ -13,10 +13,10 @@ from wallflux import measures, units
 from wallflux.exchange.formats import gbxml_geometry
 from wallflux.exchange.formats.constructions import (
     GLAZING,
+    USES,
     Construction,
     FileLayer,
     Names,
-    Use,
     as_noted,
     clean,
     named_layers,
@@ -25,20 +25,16 @@ from wallflux.exchange.formats.constructions import (
     type_note,
     undefined,
 )
-from wallflux.exchange.formats.surfaces import Geometry
+from wallflux.exchange.formats.gbxml_geometry import OUTER, Element, name_of
+from wallflux.exchange.formats.surfaces import METRES, Geometry
 from wallflux.messages import Message, message_in
 from wallflux.user_files import unreadable
 
-Element = etree._Element
 _ZERO = re.compile(r"\s*0*\.?0*\s*")
 _NAMESPACE = "http://www.gbxml.org/schema"
 # For each element: its quantity, and the schema's units, SI first, as a multiple of a known unit.
 _UNITS: dict[str, tuple[units.Quantity, dict[str, str]]] = {
-    "Thickness": (
-        units.THICKNESS,
-        {"Meters": "1 m", "Centimeters": "1 cm", "Millimeters": "1 mm", "Kilometers": "1000 m"}
-        | {"Inches": "1 in", "Feet": "1 ft", "Yards": "1 yd", "Miles": "5280 ft"},
-    ),
+    "Thickness": (units.THICKNESS, {name.title(): f"{size} m" for name, size in METRES.items()}),
     "Conductivity": (
         units.CONDUCTIVITY,
         {"WPerMeterK": "1", "WPerCmC": "1 W/cm·K", "BtuPerHourFtF": "1 Btu/h·ft·F"},
@@ -56,19 +52,8 @@ _SCALES = {
     tag: {name.lower(): measures.parse_quantity(size, quantity) for name, size in sizes.items()}
     for tag, (quantity, sizes) in _UNITS.items()
 }
-_USES: dict[str, Use] = {
-    "ExteriorWall": "wall",
-    "Roof": "roof",
-    "RaisedFloor": "floor",
-    "ExposedFloor": "floor",
-    "InteriorWall": "partition",
-    "InteriorFloor": "partition",
-    "Ceiling": "partition",
-    "UndergroundWall": "ground wall",
-    "UndergroundSlab": "ground floor",
-    "SlabOnGrade": "ground floor",
-    "UndergroundCeiling": "ground roof",
-}
+_USES = {name: USES[kind][side == "ground"] for name, (kind, side) in OUTER.items()}
+_USES |= dict.fromkeys(("InteriorWall", "InteriorFloor", "Ceiling"), "partition")
 
 
 def read(text: str) -> tuple[list[Construction], Geometry]:
@@ -97,7 +82,7 @@ def read(text: str) -> tuple[list[Construction], Geometry]:
         identifier = element.get("id")
         used = tuple(uses[identifier]) if identifier else ()
         found = Construction(
-            _name(element),
+            name_of(element),
             clean(identifier) or None,
             tuple(stack),
             used,
@@ -141,10 +126,6 @@ def _by_id(root: Element, tag: str) -> dict[str | None, Element | None]:
         ):
             found[element.get("id")] = None
     return found
-
-
-def _name(element: Element) -> str:
-    return clean(element.findtext("{*}Name")) or clean(element.get("id"), "Unnamed")
 
 
 def _figure(parent: Element, tag: str, default_unit: str = "") -> float | None:
@@ -202,7 +183,7 @@ def _side_by_side(shares: list[tuple[float, FileLayer]]) -> FileLayer:
 
 
 def _material(element: Element, length_unit: str, warnings: list[Message]) -> FileLayer:
-    layer = FileLayer(_name(element))
+    layer = FileLayer(name_of(element))
     try:
         layer = replace(layer, thickness=_figure(element, "Thickness", length_unit))
         k, stated, density, heat = (
@@ -240,11 +221,8 @@ def write(constructions: list[Construction]) -> bytes:
         for layer in each.layers:
             _add(element, "LayerId", layerIdRef=f"layer-{numbers[layer]}")
     for number in numbers.values():
-        _add(
-            _add(root, "Layer", id=f"layer-{number}"),
-            "MaterialId",
-            materialIdRef=f"material-{number}",
-        )
+        element = _add(root, "Layer", id=f"layer-{number}")
+        _add(element, "MaterialId", materialIdRef=f"material-{number}")
     for layer, name in materials.items():
         element = _add(root, "Material", id=f"material-{numbers[layer]}")
         _add(element, "Name", name)

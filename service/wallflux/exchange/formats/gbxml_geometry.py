@@ -9,25 +9,29 @@ from lxml import etree
 from wallflux import units
 from wallflux.exchange.formats import polygons
 from wallflux.exchange.formats.constructions import Construction, clean, positive
-from wallflux.exchange.formats.spaces import (
+from wallflux.exchange.formats.polygons import Loop
+from wallflux.exchange.formats.surfaces import (
+    METRES,
+    Boundary,
+    Geometry,
     GeometryError,
+    Surface,
+    SurfaceType,
     all_or_nothing,
-    heated_spaces,
+    heated_zones,
     less_openings,
+    opening_type,
     polygon,
 )
-from wallflux.exchange.formats.surfaces import Boundary, Geometry, Point, Surface, SurfaceType
 from wallflux.messages import Message
 
 Element = etree._Element
-_METRES = {"meters": 1.0, "centimeters": 0.01, "millimeters": 0.001, "kilometers": 1000.0}
-_METRES |= {"inches": 0.0254, "feet": 0.3048, "yards": 0.9144, "miles": 1609.344}
 _SCALES = {
-    "length": _METRES,
-    "area": {f"square{name}": size**2 for name, size in _METRES.items()},
-    "volume": {f"cubic{name}": size**3 for name, size in _METRES.items()},
+    "length": METRES,
+    "area": {f"square{name}": size**2 for name, size in METRES.items()},
+    "volume": {f"cubic{name}": size**3 for name, size in METRES.items()},
 }
-_OUTER: dict[str, tuple[SurfaceType, Boundary]] = {
+OUTER: dict[str, tuple[SurfaceType, Boundary]] = {
     "ExteriorWall": ("wall", "outdoors"),
     "Roof": ("roof", "outdoors"),
     "RaisedFloor": ("floor", "outdoors"),
@@ -54,30 +58,31 @@ class _Model:
 
 
 def read(root: Element, constructions: list[Construction]) -> Geometry:
-    return all_or_nothing(lambda: _geometry(root, constructions))
+    spaces = list(root.iter("{*}Space"))
+    if root.find(".//{*}Surface") is None:
+        return Geometry(warnings=(Message("no_envelope.only_shells"),) if spaces else ())
+    malformed = Message("no_envelope.malformed")
+    return all_or_nothing(lambda: _geometry(root, spaces, constructions), malformed)
 
 
-def _geometry(root: Element, constructions: list[Construction]) -> Geometry:
-    elements, listed = list(root.iter("{*}Surface")), list(root.iter("{*}Space"))
-    if not elements:
-        return Geometry(warnings=(Message("no_envelope.only_shells"),) if listed else ())
+def _geometry(root: Element, listed: list[Element], constructions: list[Construction]) -> Geometry:
     if not listed:
         raise GeometryError(Message("no_envelope.no_rooms"))
     spaces = {space.get("id", ""): space for space in listed}
     if len(spaces) < len(listed):
         raise GeometryError(Message("no_envelope.same_ids"))
     warnings: list[Message] = []
-    heated = heated_spaces(
+    heated = heated_zones(
         {key: space.get("conditionType") not in _UNHEATED for key, space in spaces.items()},
-        lambda key: _name(spaces[key]),
+        lambda key: name_of(spaces[key]),
         warnings,
     )
     if unmarked := sum(space.get("conditionType") is None for space in listed):
-        warnings.append(Message("heated_zones.rooms_unmarked", count=unmarked))
+        warnings.append(Message("heated_zones.unmarked", count=unmarked))
     model = _Model(_scale(root, "length"), set(spaces), heated, _by_id(constructions), warnings)
-    surfaces = tuple(each for element in elements for each in _surfaces(element, model))
-    if not surfaces:
-        raise GeometryError(Message("no_envelope.nothing_outside"))
+    surfaces = tuple(
+        each for element in root.iter("{*}Surface") for each in _surfaces(element, model)
+    )
     if model.holes:
         warnings.append(Message("boundaries_left_out.holes", area=units.AREA.of(sum(model.holes))))
     if model.one_sided:
@@ -85,7 +90,7 @@ def _geometry(root: Element, constructions: list[Construction]) -> Geometry:
         warnings.append(Message("boundaries_left_out.one_sided", area=area))
     rooms = [spaces[key] for key in heated]
     floor_area, volume = (_total(root, rooms, size) for size in ("area", "volume"))
-    return Geometry(surfaces, floor_area, volume, tuple(dict.fromkeys(warnings)))
+    return Geometry(surfaces, floor_area, volume, tuple(warnings))
 
 
 def _by_id(constructions: list[Construction]) -> dict[str, Construction | None]:
@@ -97,7 +102,7 @@ def _by_id(constructions: list[Construction]) -> dict[str, Construction | None]:
     return found
 
 
-def _name(element: Element) -> str:
+def name_of(element: Element) -> str:
     return clean(element.findtext("{*}Name")) or clean(element.get("id"), "Unnamed")
 
 
@@ -122,11 +127,11 @@ def _total(root: Element, spaces: Iterable[Element], size: str) -> float | None:
     return positive(math.fsum(figures)) if all(figure >= 0 for figure in figures) else None
 
 
-def _outline(element: Element, model: _Model) -> tuple[Point, ...]:
+def _outline(element: Element, model: _Model) -> Loop:
     loops = element.findall("{*}PlanarGeometry/{*}PolyLoop")
     points = loops[0].iterchildren("{*}CartesianPoint") if len(loops) == 1 else ()
     corners = ([coordinate.text for coordinate in point] for point in points)
-    return polygon(corners, model.scale, _name(element))
+    return polygon(corners, model.scale, name_of(element))
 
 
 def _place(element: Element, model: _Model) -> tuple[SurfaceType, Boundary] | None:
@@ -136,14 +141,14 @@ def _place(element: Element, model: _Model) -> tuple[SurfaceType, Boundary] | No
         return None
     sides = [link.get("spaceIdRef") for link in element.iterchildren("{*}AdjacentSpaceId")]
     if len(model.heated) < len(model.spaces) and not (sides and model.spaces.issuperset(sides)):
-        raise GeometryError(Message("no_envelope.unknown_room", name=_name(element)))
+        raise GeometryError(Message("no_envelope.unknown_room", name=name_of(element)))
     heated = [side in model.heated or side not in model.spaces for side in sides]
     if heated and not any(heated):
         return None
-    if kind in _OUTER:
-        return _OUTER[kind]
+    if kind in OUTER:
+        return OUTER[kind]
     if kind not in _INNER:
-        raise GeometryError(Message("no_envelope.unknown_surface", name=_name(element)))
+        raise GeometryError(Message("no_envelope.unknown_surface", name=name_of(element)))
     if len(sides) < 2:
         model.one_sided.append(polygons.area(_outline(element, model)))
     if all(heated):
@@ -161,16 +166,14 @@ def _surfaces(element: Element, model: _Model) -> Iterator[Surface]:
     areas = []
     for opening in element.iterchildren("{*}Opening"):
         areas.append(area := polygons.area(_outline(opening, model)))
-        opening_type = opening.get("openingType", "")
-        if opening_type == "Air":
+        stated = opening.get("openingType", "")
+        if stated == "Air":
             model.holes.append(area)
-        elif opening_type.endswith("Door") and not opening.get("windowTypeIdRef"):
-            yield _built(opening, Surface("door", boundary, area, ""), model)
         else:
-            glazed: SurfaceType = "rooflight" if kind == "roof" else "window"
-            yield _built(opening, Surface(glazed, boundary, area, ""), model)
+            is_door = stated.endswith("Door") and not opening.get("windowTypeIdRef")
+            yield _built(opening, Surface(opening_type(kind, is_door), boundary, area, ""), model)
     gross = Surface(kind, boundary, polygons.area(vertices), "", vertices=vertices)
-    yield from less_openings(_built(element, gross, model), areas, _name(element))
+    yield from less_openings(_built(element, gross, model), areas, name_of(element))
 
 
 def _built(element: Element, surface: Surface, model: _Model) -> Surface:

@@ -30,6 +30,7 @@ from wallflux.exchange.formats.constructions import (
     undefined,
 )
 from wallflux.exchange.formats.energyplus import legal_name
+from wallflux.exchange.formats.honeybee_geometry import energy_of
 from wallflux.messages import Message
 
 _SKIPPED = {
@@ -126,7 +127,7 @@ def _uses(thing: Json) -> Iterator[tuple[str, Use]]:
         "ground_construction": to_ground,
         "interior_construction": "partition",
     }
-    own = ((thing.get("properties") or {}).get("energy") or {}).get("construction")
+    own = energy_of(thing).get("construction")
     boundary = (thing.get("boundary_condition") or {}).get("type")
     beyond = {"Outdoors": to_air, "Ground": to_ground, "OtherSideTemperature": to_other}
     own_use = beyond.get(str(boundary), "partition")

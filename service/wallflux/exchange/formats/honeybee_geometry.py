@@ -9,17 +9,23 @@ from wallflux.errors import Json
 from wallflux.exchange.formats import energyplus_model, polygons
 from wallflux.exchange.formats.constructions import clean, positive
 from wallflux.exchange.formats.energyplus_u_values import build_ups
-from wallflux.exchange.formats.spaces import (
+from wallflux.exchange.formats.polygons import Loop, Point, dot, moved
+from wallflux.exchange.formats.surfaces import (
+    METRES,
+    Boundary,
+    Geometry,
     GeometryError,
+    Surface,
+    SurfaceType,
     all_or_nothing,
-    heated_spaces,
+    heated_zones,
     less_openings,
+    opening_type,
     polygon,
+    total_volume,
 )
-from wallflux.exchange.formats.surfaces import Boundary, Geometry, Point, Surface, SurfaceType
 from wallflux.messages import Message
 
-_METRES = {"Meters": 1, "Centimeters": 0.01, "Millimeters": 0.001, "Feet": 0.3048, "Inches": 0.0254}
 _TYPES: dict[str, SurfaceType] = {
     "Wall": "wall",
     "Floor": "floor",
@@ -72,7 +78,7 @@ def read(document: Any) -> Geometry:
     if not document.get("rooms"):
         has_faces = any(map(document.get, _ORPHANS))
         return Geometry(warnings=(Message("no_envelope.no_rooms"),) if has_faces else ())
-    return all_or_nothing(lambda: _geometry(document))
+    return all_or_nothing(lambda: _geometry(document), Message("no_envelope.malformed"))
 
 
 def _geometry(document: Json) -> Geometry:
@@ -88,30 +94,27 @@ def _geometry(document: Json) -> Geometry:
             surfaces += _surfaces(face, outline, room, count, model)
             if face["face_type"] == "Floor" and not room.get("exclude_floor_area"):
                 floor_areas.append(count * polygons.area(outline))
-        volumes.append(count * _volume(outlines))
-    if not surfaces:
-        raise GeometryError(Message("no_envelope.nothing_outside"))
+        volumes.append((_name(room), count * _volume(outlines)))
     if orphans := sum(len(document.get(kind) or ()) for kind in _ORPHANS):
         model.warnings.append(Message("boundaries_left_out.orphans", count=orphans))
-    volume = math.fsum(volumes) if all(volumes) else None
-    warnings = tuple(dict.fromkeys(model.warnings))
-    return Geometry(tuple(surfaces), math.fsum(floor_areas) or None, volume, warnings)
+    floor_area, volume = math.fsum(floor_areas), total_volume(volumes, model.warnings)
+    return Geometry(tuple(surfaces), floor_area or None, volume, tuple(model.warnings))
 
 
 def _model(document: Json) -> _Model:
     unit = document.get("units", "Meters")
-    if unit not in _METRES:
+    if unit.lower() not in METRES:
         raise GeometryError(Message("no_envelope.unknown_unit", unit=clean(unit)))
     rooms = _by_identifier(document["rooms"])
     if len(rooms) < len(document["rooms"]):
         raise GeometryError(Message("no_envelope.same_ids"))
     warnings: list[Message] = []
-    has_hvac = {key: bool(_energy(room).get("hvac")) for key, room in rooms.items()}
-    energy = _energy(document)
+    has_hvac = {key: bool(energy_of(room).get("hvac")) for key, room in rooms.items()}
+    energy = energy_of(document)
     defaults = energy.get("global_construction_set") or {}
     return _Model(
-        scale=_METRES[unit],
-        heated=heated_spaces(has_hvac, lambda key: _name(rooms[key]), warnings),
+        scale=METRES[unit.lower()],
+        heated=heated_zones(has_hvac, lambda key: _name(rooms[key]), warnings),
         rooms=rooms,
         parts={
             (key, part.thing["identifier"]): part
@@ -133,7 +136,7 @@ def _by_identifier(*lists: list[Json] | None) -> dict[str, Json]:
     return {thing["identifier"]: thing for things in lists for thing in things or ()}
 
 
-def _energy(thing: Json) -> Json:
+def energy_of(thing: Json) -> Json:
     return (thing.get("properties") or {}).get("energy") or {}
 
 
@@ -148,12 +151,11 @@ def _found(reference: Any, defined: dict[str, Json]) -> Json:
     return defined.get(reference, {"identifier": reference})
 
 
-def _facing(loop: tuple[Point, ...], direction: Point) -> tuple[Point, ...]:
-    along = sum(a * b for a, b in zip(polygons.normal(loop), direction, strict=True))
-    return loop if along >= 0 else loop[::-1]
+def _facing(loop: Loop, direction: Point) -> Loop:
+    return loop if dot(polygons.normal(loop), direction) >= 0 else loop[::-1]
 
 
-def _outline(thing: Json, scale: float) -> tuple[Point, ...]:
+def _outline(thing: Json, scale: float) -> Loop:
     """Return one loop, which goes out to each hole and round it the other way."""
     shape = thing.get("geometry") or {}
     outer = polygon(shape.get("boundary") or (), scale, _name(thing))
@@ -171,15 +173,15 @@ def _outline(thing: Json, scale: float) -> tuple[Point, ...]:
     return tuple(loop[:-1])
 
 
-def _volume(outlines: list[tuple[Point, ...]]) -> float:
+def _volume(outlines: list[Loop]) -> float:
     """Return a room's volume, or zero if its faces do not close."""
     normals = [polygons.normal(outline) for outline in outlines]
     gap = math.hypot(*map(sum, zip(*normals, strict=True)))
     if not outlines or gap > 0.001 * sum(math.hypot(*each) for each in normals):
         return 0.0
-    x0, y0, z0 = outlines[0][0]  # far from the origin, a small gap would count for much
-    moved = ([(x - x0, y - y0, z - z0) for x, y, z in outline] for outline in outlines)
-    return polygons.enclosed_volume(moved)
+    apex = outlines[0][0]  # from a distant origin, a small gap would count for much
+    cones = (dot(n, moved(loop[0], apex, -1)) for n, loop in zip(normals, outlines, strict=True))
+    return abs(math.fsum(cones)) / 3
 
 
 def _parts(face: Json, room: Json) -> Iterator[_Part]:
@@ -205,7 +207,7 @@ def _parts(face: Json, room: Json) -> Iterator[_Part]:
 
 
 def _surfaces(
-    face: Json, outline: tuple[Point, ...], room: Json, count: float, model: _Model
+    face: Json, outline: Loop, room: Json, count: float, model: _Model
 ) -> Iterator[Surface]:
     condition = face["boundary_condition"]
     if condition["type"] == "Adiabatic":
@@ -224,9 +226,8 @@ def _surfaces(
     (whole, *openings), areas = _parts(face, room), []
     for part in openings:
         areas.append(area := polygons.area(_outline(part.thing, model.scale)))
-        glazed: SurfaceType = "rooflight" if kind == "roof" else "window"
         is_opaque = part.group == "door_set" and not part.thing.get("is_glass")
-        opening = Surface("door" if is_opaque else glazed, boundary, area, "", count=count)
+        opening = Surface(opening_type(kind, is_opaque), boundary, area, "", count=count)
         yield _built(part, opening, model)
     gross = Surface(kind, boundary, polygons.area(outline), "", count=count, vertices=outline)
     yield from less_openings(_built(whole, gross, model), areas, _name(face))
@@ -242,9 +243,9 @@ def _references(part: _Part, model: _Model) -> Iterator[Any]:
     if twin and (twin[-1], twin[0]) in model.parts:
         sides.append(model.parts[twin[-1], twin[0]])
     for side in sides:
-        yield _energy(side.thing).get("construction")
+        yield energy_of(side.thing).get("construction")
     for side in sides:
-        if named := _energy(side.room).get("construction_set"):
+        if named := energy_of(side.room).get("construction_set"):
             chosen = _found(named, model.sets)
             if "type" not in chosen:  # it is in a library, so the default would be wrong
                 yield f"{clean(named)}: {_in_words(side)}"
@@ -279,7 +280,7 @@ def _window_u_value(construction: Json, model: _Model) -> float | None:
         return positive(layers[0].get("u_factor"))
     if u_value := _calculated(layers):
         names = [_name(construction)]
-        model.warnings.append(Message("window_calculated.energyplus_glazing", names=names))
+        model.warnings.append(Message("window_calculated.glazing", names=names))
     return u_value
 
 

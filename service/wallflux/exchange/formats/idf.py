@@ -85,11 +85,14 @@ def read(pieces: Pieces, model: Model) -> list[Construction] | None:
     numbers = re.findall("[0-9]{1,4}", version[1] if version else "")
     has_spaces = tuple(map(int, numbers)) >= _SPACES_SINCE
     doors = (
-        _object(*_split(statement), has_spaces)
+        _split(statement)
         for statement in _statements(pieces)
         if _current_class_name(statement.partition(",")[0].strip()).lower() in _MAY_BE_DOORS
     )
-    return energyplus.read(_objects(pieces, has_spaces, model), energyplus.doors_hosts(doors))
+    hosts = energyplus.door_hosts(
+        (kind, name, _fields(kind.lower(), values, has_spaces)) for kind, name, values in doors
+    )
+    return energyplus.read(_objects(pieces, has_spaces, model), hosts)
 
 
 def _runs(pieces: Pieces) -> Iterator[str]:
@@ -116,7 +119,7 @@ def _objects(pieces: Pieces, has_spaces: bool, model: Model) -> Iterator[energyp
     kinds, materials = dict[str, None](), set()
     for statement in _statements(pieces):
         kind, name, values = _split(statement)
-        _, _, fields = _object(kind, name, values, has_spaces)
+        fields = _fields(kind.lower(), values, has_spaces)
         model.add(kind.lower(), name, fields | energyplus_fields.named(kind.lower(), name, values))
         kinds[kind] = None
         if kind.lower().startswith("material"):
@@ -139,10 +142,6 @@ def _split(statement: str) -> tuple[str, str, list[str]]:
     return kind, name, values
 
 
-def _object(kind: str, name: str, values: list[str], has_spaces: bool) -> energyplus.Object:
-    return kind, name, _fields(kind.lower(), values, has_spaces)
-
-
 @lru_cache(maxsize=64)
 def _current_class_name(kind: str) -> str:
     if kind.lower().startswith("material:window"):
@@ -161,7 +160,7 @@ def _has_valid_absorptances(kind: str, values: list[str]) -> bool:
 def _fields(kind: str, values: list[str], has_spaces: bool) -> Json:
     if kind == "construction:internalsource":  # before 9.5; 9.4 has one number more
         values = values[4 + bool(re.fullmatch(r"[0-9.]*", "".join(values[4:5]))) :]
-    if kind in ("construction", "construction:internalsource"):
+    if kind in energyplus.LAYERED:
         return {energyplus.layer_field(index): name for index, name in enumerate(values)}
     if kind == energyplus.CURVE.lower():
         points = zip(values[::2], [*values[1::2], "missing"], strict=False)

@@ -9,26 +9,36 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import product
 
 from ifcopenshell.util.element import get_type
 
 from wallflux.exchange.formats import polygons
 from wallflux.exchange.formats.constructions import Construction, clean
-from wallflux.exchange.formats.ifc_shapes import (
+from wallflux.exchange.formats.ifc_file import Entity, Units
+from wallflux.exchange.formats.ifc_shapes import faces_of, frame_of
+from wallflux.exchange.formats.ifc_uses import usage_of
+from wallflux.exchange.formats.polygons import (
     ORIGIN,
-    Entity,
-    Grid,
     Loop,
+    Point,
     centroid,
     covers,
     dot,
-    faces_of,
-    frame_of,
     moved,
     rim,
     unit,
 )
-from wallflux.exchange.formats.surfaces import Boundary, Geometry, Point, Surface, SurfaceType
+from wallflux.exchange.formats.surfaces import (
+    MALFORMED,
+    Boundary,
+    Geometry,
+    GeometryError,
+    Surface,
+    SurfaceType,
+    all_or_nothing,
+    first_names,
+)
 from wallflux.messages import Message
 from wallflux.units import AREA
 
@@ -38,12 +48,8 @@ _UPRIGHT = 0.02  # the most that a normal rises, on a face that covers no part o
 _MOST_FACES = 2000  # of one room, whose faces are compared with each other
 _OPENINGS = ("IfcWindow", "IfcDoor")
 _MARKED: dict[str, Boundary] = {"EXTERNAL_EARTH": "ground", "EXTERNAL_FIRE": "unheated"}
-# What a missing, mistyped or circular reference raises. RecursionError is a RuntimeError.
-_FAULTS = (ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError)
-
-
-class _Untrusted(Exception):
-    """Raised with the reason why a file gives no envelope."""
+# An element's construction: its name, its id, and the U-value of one that has no layers.
+_MadeOf = Callable[[Entity], tuple[str, str | None, float | None]]
 
 
 @dataclass(slots=True, eq=False)
@@ -63,6 +69,10 @@ class _Face:
     def plan_area(self) -> float:
         return self.area * abs(self.normal[2])
 
+    @property
+    def is_steep(self) -> bool:
+        return abs(self.normal[2]) < 0.5
+
     def surrounds(self, point: Point, loop: Loop) -> bool:
         off = dot(moved(point, self.centre, -1), self.normal)
         return abs(off) < _REACH and covers(loop, moved(point, self.normal, -off), self.normal)
@@ -72,7 +82,7 @@ class _Room:
     def __init__(self, name: str, faces: list[_Face]) -> None:
         self.name = name
         self.faces = [face for face in faces if not face.is_opening]
-        self.faces += [face for face in faces if face.is_opening and not self._has_taken(face)]
+        self.faces += [face for face in faces if face.is_opening and not self._give_to_host(face)]
         self._level = [face for face in self.faces if abs(face.normal[2]) > _UPRIGHT]
         plan = sum(face.plan_area for face in self._level) or 1
         middle = sum(face.plan_area * face.centre[2] for face in self._level) / plan
@@ -90,7 +100,7 @@ class _Room:
             for face in self._level
         )
 
-    def _has_taken(self, opening: _Face) -> bool:
+    def _give_to_host(self, opening: _Face) -> bool:
         """Give an opening to the nearest face that covers it, if there is one."""
         hosts = [
             face
@@ -136,19 +146,29 @@ class _Room:
         return gap if gap > 0.03 * sum(face.area for face in self.faces) else 0
 
 
-def read(
-    file: Entity,
-    metres: float,
-    constructions: list[Construction],
-    stated_u_value: Callable[[Entity], float | None],
-) -> Geometry:
-    """Return the envelope, or why there is none. No fault of geometry fails an import."""
-    try:
-        return _geometry(*_rooms(file, metres), _Naming(constructions, stated_u_value))
-    except _Untrusted as reason:
-        return Geometry(warnings=reason.args)
-    except _FAULTS:
-        return Geometry(warnings=(Message("no_envelope.ifc_damaged"),))
+class _Grid:
+    """Finds the rooms near a point in constant time: each lies in cells of its own size."""
+
+    def __init__(self, rooms: list[_Room]) -> None:
+        self._cells: dict[float, dict[tuple[int, ...], list[_Room]]] = {}
+        for room in rooms:
+            points = (point for face in room.faces for point in face.outline)
+            spans = [(min(axis), max(axis)) for axis in zip(*points, strict=True)]
+            size = 2.0 ** math.frexp(max(high - low for low, high in spans))[1]
+            cells = self._cells.setdefault(size, defaultdict(list))
+            for cell in product(*({int(low // size), int(high // size)} for low, high in spans)):
+                cells[cell].append(room)
+
+    def near(self, point: Point) -> Iterator[_Room]:
+        x, y, z = point
+        for size, cells in self._cells.items():
+            yield from cells.get((int(x // size), int(y // size), int(z // size)), ())
+
+
+def read(file: Entity, units: Units, constructions: list[Construction]) -> Geometry:
+    metres, made_of = units.size("LENGTHUNIT"), _made_of(constructions, units)
+    damaged = Message("no_envelope.ifc_damaged")
+    return all_or_nothing(lambda: _geometry(*_rooms(file, metres), made_of), damaged)
 
 
 def _rooms(file: Entity, metres: float) -> tuple[list[_Room], list[str]]:
@@ -163,12 +183,12 @@ def _rooms(file: Entity, metres: float) -> tuple[list[_Room], list[str]]:
         name = clean(space.LongName) or clean(space.Name, f"#{space.id()}")
         if faces := list(_faces(space, boundaries[space.id()], metres)):
             if len(faces) > _MOST_FACES:
-                raise _Untrusted(Message("no_envelope.ifc_faces", name=name, most=_MOST_FACES))
+                raise GeometryError(Message("no_envelope.ifc_faces", name=name, most=_MOST_FACES))
             rooms.append(_Room(name, faces))
         else:
             unbounded.append(name)
     if not rooms:
-        raise _Untrusted(Message("no_envelope.ifc_no_boundaries"))
+        raise GeometryError(Message("no_envelope.ifc_no_boundaries"))
     return rooms, unbounded
 
 
@@ -177,8 +197,8 @@ def _faces(space: Entity, boundaries: list[Entity], metres: float) -> Iterator[_
     for boundary in boundaries:
         try:
             shapes = list(faces_of(boundary.ConnectionGeometry.SurfaceOnRelatingElement, frame))
-        except _FAULTS:
-            raise _Untrusted(Message("no_envelope.ifc_shape", number=boundary.id())) from None
+        except MALFORMED:
+            raise GeometryError(Message("no_envelope.ifc_shape", number=boundary.id())) from None
         element, side = boundary.RelatedBuildingElement, boundary.InternalOrExternalBoundary
         is_opening = bool(element) and element.is_a().startswith(_OPENINGS)
         for outline, *holes in shapes:
@@ -189,40 +209,32 @@ def _faces(space: Entity, boundaries: list[Entity], metres: float) -> Iterator[_
                 yield _Face(element, side, outline, holes, normal, centre, area, is_opening)
 
 
-class _Naming:
-    """Says what each element is made of."""
+def _made_of(constructions: list[Construction], units: Units) -> _MadeOf:
+    by_element = defaultdict[int, set[tuple[str, str | None]]](set)
+    for each in constructions:
+        for number in each.elements:
+            by_element[number].add((each.name, None if each.skipped else each.source_id))
 
-    def __init__(
-        self, constructions: list[Construction], stated_u_value: Callable[[Entity], float | None]
-    ) -> None:
-        self._stated_u_value = stated_u_value
-        self._made_of = defaultdict[int, set[tuple[str, str | None]]](set)
-        for each in constructions:
-            for number in each.elements:
-                self._made_of[number].add((each.name, None if each.skipped else each.source_id))
-        self.of = cache(self._of)
-
-    def _of(self, element: Entity) -> tuple[str, str | None, float | None]:
-        """Return the construction's name and id, and the U-value of one that has no layers."""
+    @cache
+    def made_of(element: Entity) -> tuple[str, str | None, float | None]:
         if element is None or element.is_a("IfcVirtualElement"):
             return "No element", None, None
-        found = self._made_of[element.id()]
+        found = by_element[element.id()]
         if not found and element.is_a("IfcRoof"):
             parts = (part for each in element.IsDecomposedBy for part in each.RelatedObjects)
-            made_of = {frozenset(self._made_of[part.id()]) for part in parts}
-            found = set(*made_of) if len(made_of) == 1 else found
+            of_parts = {frozenset(by_element[part.id()]) for part in parts}
+            found = set(*of_parts) if len(of_parts) == 1 else found
         if len(found) == 1:
             return *next(iter(found)), None
         name = clean(getattr(get_type(element), "Name", None)) or clean(element.Name)
         has_u = element.is_a().startswith((*_OPENINGS, "IfcCurtainWall"))
-        return name or element.is_a(), None, self._stated_u_value(element) if has_u else None
+        return name or element.is_a(), None, usage_of(element, units).u_value if has_u else None
+
+    return made_of
 
 
-def _geometry(rooms: list[_Room], unbounded: list[str], naming: _Naming) -> Geometry:
-    grid = Grid[_Room]()
-    for room in rooms:
-        grid.add(room, [point for face in room.faces for point in face.outline])
-    outer, indoors = [], 0.0
+def _geometry(rooms: list[_Room], unbounded: list[str], made_of: _MadeOf) -> Geometry:
+    grid, outer, indoors = _Grid(rooms), [], 0.0
     for room in rooms:
         for face in (face for face in room.faces if face.side != "INTERNAL"):
             if _is_indoors(face, room, grid):
@@ -230,11 +242,11 @@ def _geometry(rooms: list[_Room], unbounded: list[str], naming: _Naming) -> Geom
             else:
                 outer.append((face, room))
     if not outer:
-        raise _Untrusted(Message("no_envelope.ifc_nothing_outside"))
+        raise GeometryError(Message("no_envelope.ifc_nothing_outside"))
     warnings = [Message("inside_dimensions"), *_gaps(rooms, sum(f.area for f, _ in outer))]
     if unbounded:
-        count, names = len(unbounded), list(dict.fromkeys(unbounded))[:5]
-        warnings.append(Message("zones_left_out.ifc", count=count, names=names))
+        count, names = len(unbounded), first_names(unbounded)
+        warnings.append(Message("heated_zones.no_boundaries", count=count, names=names))
     if indoors:
         warnings.append(Message("boundaries_left_out.indoors", area=AREA.of(indoors)))
     sides = {face: _MARKED.get(face.side, "outdoors") for face, _ in outer}
@@ -246,14 +258,14 @@ def _geometry(rooms: list[_Room], unbounded: list[str], naming: _Naming) -> Geom
         area = AREA.of(sum(face.area for face in on_ground))
         warnings.append(Message("ground_assumed.ifc", area=area))
     return Geometry(
-        tuple(s for face, room in outer for s in _surfaces(face, room, sides[face], naming)),
+        tuple(s for face, room in outer for s in _surfaces(face, room, sides[face], made_of)),
         sum(room.floor_area for room in rooms) or None,
         sum(max(room.volume, 0) for room in rooms) or None,
         tuple(warnings),
     )
 
 
-def _is_indoors(face: _Face, room: _Room, grid: Grid[_Room]) -> bool:
+def _is_indoors(face: _Face, room: _Room, grid: _Grid) -> bool:
     """Return whether another room lies behind the face, all round its rim."""
 
     def is_in_another(point: Point) -> bool:
@@ -269,22 +281,22 @@ def _is_indoors(face: _Face, room: _Room, grid: Grid[_Room]) -> bool:
 
 def _gaps(rooms: list[_Room], envelope: float) -> Iterator[Message]:
     if gaps := [(room.name, gap) for room in rooms if (gap := room.gap())]:
-        total, names = sum(gap for _, gap in gaps), [name for name, _ in gaps[:5]]
+        total, names = sum(gap for _, gap in gaps), first_names(name for name, _ in gaps)
         if total > 0.05 * envelope:
-            raise _Untrusted(Message("no_envelope.ifc_open", area=AREA.of(total), names=names))
+            raise GeometryError(Message("no_envelope.ifc_open", area=AREA.of(total), names=names))
         yield Message("boundaries_left_out.gaps", area=AREA.of(total), names=names)
 
 
 def _type(face: _Face) -> SurfaceType:
-    entity, is_steep = face.element.is_a() if face.element else "", abs(face.normal[2]) < 0.5
+    entity = face.element.is_a() if face.element else ""
     if entity.startswith("IfcDoor"):
         return "door"
     if entity.startswith(("IfcWindow", "IfcCurtainWall")):
-        return "window" if is_steep else "rooflight"
-    return "wall" if is_steep else "floor" if face.is_under else "roof"
+        return "window" if face.is_steep else "rooflight"
+    return "wall" if face.is_steep else "floor" if face.is_under else "roof"
 
 
-def _surfaces(face: _Face, room: _Room, side: Boundary, naming: _Naming) -> Iterator[Surface]:
+def _surfaces(face: _Face, room: _Room, side: Boundary, made_of: _MadeOf) -> Iterator[Surface]:
     """Yield a face and its openings, which are on its side whatever the file says of them."""
     area = face.area - sum(opening.area for opening in face.openings)
     for hole in face.holes:
@@ -297,8 +309,10 @@ def _surfaces(face: _Face, room: _Room, side: Boundary, naming: _Naming) -> Iter
             kind: SurfaceType = "window" if _type(face) == "wall" else "rooflight"
             yield Surface(kind, side, size, "Opening with no element")
     for each, size in ((face, area), *((opening, opening.area) for opening in face.openings)):
-        kind, (name, source_id, u_value) = _type(each), naming.of(each.element)
-        is_placed = kind == "wall" or (kind == "floor" and side == "ground")
-        if size > _SLIVER:
-            vertices = each.outline if is_placed else ()
-            yield Surface(kind, side, size, name, source_id, u_value=u_value, vertices=vertices)
+        kind, (name, source_id, u_value) = _type(each), made_of(each.element)
+        # A curtain wall, or a wall that is all window, still stands on the floor's edge.
+        is_upright = each is face and face.is_steep
+        vertices = each.outline if is_upright or (kind, side) == ("floor", "ground") else ()
+        if size > _SLIVER or vertices:
+            net = size if size > _SLIVER else 0.0
+            yield Surface(kind, side, net, name, source_id, u_value=u_value, vertices=vertices)

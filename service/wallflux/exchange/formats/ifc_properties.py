@@ -1,7 +1,7 @@
 """Adding properties to an IFC file for each calculated element's U-value and record.
 
 IfcOpenShell works out which entities change. Only those are then replaced in the file's own text,
-so every other byte stays. The values are not known yet: markers stand for them (see `ifc_values`).
+so every other byte stays. Markers stand for the values until `ifc_writer.filled` puts them in.
 """
 
 import re
@@ -14,7 +14,7 @@ import ifcopenshell.guid
 
 from wallflux.exchange.formats import ifc_text
 from wallflux.exchange.formats.decoding import text_of
-from wallflux.exchange.formats.ifc_reader import ENVELOPE, Entity, unit_sizes
+from wallflux.exchange.formats.ifc_file import ENVELOPE, Entity, Units
 from wallflux.exchange.formats.ifc_text import STRING, tidied
 from wallflux.exchange.formats.ifc_writer import Marked, marker
 from wallflux.messages import Message
@@ -51,10 +51,8 @@ def marked(data: bytes, elements: Sequence[Sequence[int]], nonce: str) -> Marked
         text = data.decode("latin-1")  # any bytes come back from it as they were
     else:
         text = data.decode(encoding, errors="replace").encode().decode("latin-1")
-    return Marked(
-        _patched(text, editor).encode("latin-1"),
-        unit_sizes(editor.file).get("THERMALTRANSMITTANCEUNIT", 1.0),
-    )
+    unit = Units(editor.file).size("THERMALTRANSMITTANCEUNIT")
+    return Marked(_patched(text, editor).encode("latin-1"), unit)
 
 
 def _takes_u_value(element: Entity, schema: str) -> bool:
@@ -143,9 +141,8 @@ class _Editor:
             value = self.file.create_entity("IfcLabel", marker(self._nonce, number, name))
             listed = list(pset.HasProperties or ())
             old = [each for each in listed if each.Name == name]
-            if [each.is_a() for each in old] == ["IfcPropertySingleValue"] and len(
-                self.file.get_inverse(old[0])
-            ) == 1:
+            is_single = [each.is_a() for each in old] == ["IfcPropertySingleValue"]
+            if is_single and len(self.file.get_inverse(old[0])) == 1:
                 self._set(old[0], NominalValue=value, Unit=None)
             else:
                 new = self._new("IfcPropertySingleValue", Name=name, NominalValue=value)

@@ -1,4 +1,4 @@
-"""Reading IFC2X3 and IFC4 with IfcOpenShell: layer sets, constituent sets and plain materials."""
+"""The constructions of an IFC2X3 or IFC4 file: layer sets, constituent sets and plain materials."""
 
 import math
 import re
@@ -8,38 +8,26 @@ from dataclasses import replace
 from typing import Any
 
 import ifcopenshell
-from ifcopenshell.util.element import (
-    get_aggregate,
-    get_material,
-    get_predefined_type,
-    get_psets,
-    get_types,
-)
-from ifcopenshell.util.unit import prefixes
+from ifcopenshell.util.element import get_material, get_types
 
-from wallflux.exchange.formats import ifc_geometry
+from wallflux.exchange.formats import ifc_geometry, ifc_uses
 from wallflux.exchange.formats.constructions import (
     GLAZING,
     Construction,
     FileLayer,
-    Use,
     as_noted,
     clean,
-    positive,
 )
-from wallflux.exchange.formats.ifc_text import STRING, tidied
+from wallflux.exchange.formats.ifc_file import ENVELOPE, Entity, Units, lost_references
+from wallflux.exchange.formats.ifc_text import tidied
+from wallflux.exchange.formats.ifc_uses import Usage, surface_of
 from wallflux.exchange.formats.surfaces import Geometry
 from wallflux.messages import Message
 from wallflux.user_files import unreadable
 
-Entity = Any
+# The entity that defines a construction, that construction, and the elements or types that use it.
+_Found = tuple[Entity, Construction, list[Entity]]
 _MISSING = FileLayer("Missing layer", problem=Message("model.layer.missing_layer"))
-_RELEVANT_ENTITY = re.compile(
-    r"#([0-9]+)\s*=\s*(IFC(?:MATERIAL|RELASSOCIATESMATERIAL|PROJECT\b|\w*UNIT)\w*)\s*"
-    rf"\(((?:{STRING}|[^';=]++)*+)(;?)"
-)
-_COVERINGS: dict[str | None, Use] = {"ROOFING": "roof", "FLOORING": "floor", "CEILING": "partition"}
-ENVELOPE = ("IfcWall", "IfcSlab", "IfcRoof")
 _PROPERTIES = {  # our name: IFC's, Revit's, and its kind of unit
     "conductivity": ("ThermalConductivity", "Thermal Conductivity", "THERMALCONDUCTANCEUNIT"),
     "density": ("MassDensity", "Density", "MASSDENSITYUNIT"),
@@ -51,51 +39,39 @@ def read(text: str) -> tuple[list[Construction], Geometry]:
     text = tidied(text)
     try:
         file = ifcopenshell.file.from_string(text)
-        model = _Model(file, _lost_references(file, text))
+        units = Units(file)
+        materials = _Materials(file, units, lost_references(file, text))
     except (ifcopenshell.Error, RuntimeError) as error:
         raise unreadable(Message("model.ifc.unreadable", cause=clean(error))) from None
-    merged: dict[
-        tuple[str, tuple[FileLayer, ...], Message | None], tuple[list[int], list[Entity]]
-    ] = {}
-    for definition, construction, users in model.constructions():
-        ids, all_users = merged.setdefault(
-            (construction.name, construction.layers, construction.skipped), ([], [])
-        )
-        ids.append(definition.id())
-        all_users += users
-    constructions = [
-        _with_type_note(
-            Construction(
-                name,
-                clean(" ".join(f"#{number}" for number in dict.fromkeys(ids))),
-                layers,
-                *model.usage(users),
-                skipped,
-                (Message("layer_order_unknown"),) if len(layers) > 1 and not skipped else (),
-                tuple(dict.fromkeys(user.id() for user in users if any(map(user.is_a, ENVELOPE)))),
-            ),
-            users,
-        )
-        for (name, layers, skipped), (ids, all_users) in merged.items()
-        for users in model.by_film(all_users)
-    ]
-    metres = unit_sizes(file).get("LENGTHUNIT", 1.0)
-    geometry = ifc_geometry.read(file, metres, constructions, lambda e: model.usage([e])[1])
-    return constructions, geometry
+    alike = defaultdict[Construction, list[_Found]](list)
+    for found in materials.constructions():
+        alike[found[1]].append(found)
+    constructions = []
+    for construction, copies in alike.items():
+        ids = clean(" ".join(dict.fromkeys(f"#{definition.id()}" for definition, _, _ in copies)))
+        usages = [ifc_uses.usage_of(user, units) for _, _, users in copies for user in users]
+        constructions += [_as_used(construction, ids, each) for each in ifc_uses.by_film(usages)]
+    return constructions, ifc_geometry.read(file, units, constructions)
 
 
-def _with_type_note(found: Construction, users: list[Entity]) -> Construction:
-    """Apply the note of an exported type that no element has yet."""
-    if len(users) != 1 or not users[0].is_a("IfcTypeObject"):
-        return found
-    noted = as_noted(replace(found, uses=()), users[0].Description)
-    return noted if noted.uses else found
+def _as_used(construction: Construction, ids: str, usages: list[Usage]) -> Construction:
+    users = [each.user for each in usages]
+    has_order = len(construction.layers) > 1 and not construction.skipped
+    found = replace(
+        construction,
+        source_id=ids,
+        stated_u_value=ifc_uses.stated_u_value(usages),
+        warnings=(Message("layer_order_unknown"),) if has_order else (),
+        elements=tuple(dict.fromkeys(u.id() for u in users if any(map(u.is_a, ENVELOPE)))),
+    )
+    if len(users) == 1 and users[0].is_a("IfcTypeObject"):  # perhaps one that we exported
+        found = as_noted(found, users[0].Description)
+    return replace(found, uses=found.uses or ifc_uses.uses_of(usages))
 
 
-class _Model:
-    def __init__(self, file: Any, lost: dict[int, int]) -> None:
-        self._file, self._lost = file, lost
-        self._scales = unit_sizes(file)
+class _Materials:
+    def __init__(self, file: Any, units: Units, lost: dict[int, int]) -> None:
+        self._file, self._units, self._lost = file, units, lost
         self._figures: dict[int, dict[str, float]] = defaultdict(dict)
         for is_standard in (False, True):  # IFC's own names come last, and so win
             for properties in file.by_type("IfcMaterialProperties"):
@@ -110,10 +86,6 @@ class _Model:
                 for user in relation.RelatedObjects or ():
                     self._users[material.id() if material else 0] += _with_occurrences(user)
 
-    def _in_si(self, value: Any, kind: str, unit: Entity = None) -> float | None:
-        number = positive(getattr(value, "wrappedValue", value))
-        return number and number * (_scale(unit) if unit else self._scales.get(kind, 1.0))
-
     def _thermal(self, properties: Entity, is_standard: bool) -> dict[str, float]:
         # IFC2X3 has attributes for these, and IFC4 has named properties.
         listed = getattr(properties, "Properties", None) or getattr(
@@ -124,26 +96,20 @@ class _Model:
         for ours, (standard, revits, kind) in _PROPERTIES.items():
             found = named.get(_key(standard if is_standard else revits))
             if found and (found.Name == standard or _is_measure(found.NominalValue)):
-                figures[ours] = self._in_si(found.NominalValue, kind, found.Unit)
+                figures[ours] = self._units.in_si(found.NominalValue, kind, found.Unit)
             elif is_standard:
-                figures[ours] = self._in_si(getattr(properties, standard, None), kind)
+                figures[ours] = self._units.in_si(getattr(properties, standard, None), kind)
         return {name: value for name, value in figures.items() if value}
 
-    def constructions(self) -> Iterator[tuple[Entity, Construction, list[Entity]]]:
+    def constructions(self) -> Iterator[_Found]:
         for layer_set in self._file.by_type("IfcMaterialLayerSet"):
             users, parts = self._users[layer_set.id()], layer_set.MaterialLayers or ()
-            layers = tuple(map(self._layer, parts)) + (_MISSING,) * self._lost.get(
-                layer_set.id(), 0
-            )
-            yield (
-                layer_set,
-                Construction(_title(layer_set.LayerSetName, users, layer_set), layers=layers),
-                users,
-            )
-        for constituents in (
-            self._file.by_type("IfcMaterialConstituentSet") if self._file.schema != "IFC2X3" else ()
-        ):
-            yield from self._constituent_set(constituents)
+            layers = (*map(self._layer, parts), *self._missing(layer_set))
+            name = _title(layer_set.LayerSetName, users, layer_set)
+            yield layer_set, Construction(name, layers=layers), users
+        if self._file.schema != "IFC2X3":
+            for constituents in self._file.by_type("IfcMaterialConstituentSet"):
+                yield from self._constituent_set(constituents)
         for material in self._file.by_type("IfcMaterial"):
             for element in self._users[material.id()]:
                 if element.is_a().startswith(ENVELOPE):
@@ -151,18 +117,18 @@ class _Model:
                     yield material, Construction(layer.name, layers=(layer,)), [element]
         for lone in self._file.by_type("IfcMaterialLayer"):
             if users := self._users[lone.id()]:
-                yield (
-                    lone,
-                    Construction(_title(None, users, lone), layers=(self._layer(lone),)),
-                    users,
-                )
+                name = _title(None, users, lone)
+                yield lone, Construction(name, layers=(self._layer(lone),)), users
         for materials in self._file.by_type("IfcMaterialList"):
             if users := [u for u in self._users[materials.id()] if u.is_a().startswith(ENVELOPE)]:
                 why = Message("model.skipped.material_list")
                 yield materials, Construction(_title(None, users, materials), skipped=why), users
         yield from self._made_of_parts()
 
-    def _made_of_parts(self) -> Iterator[tuple[Entity, Construction, list[Entity]]]:
+    def _missing(self, material_set: Entity) -> list[FileLayer]:
+        return [_MISSING] * self._lost.get(material_set.id(), 0)
+
+    def _made_of_parts(self) -> Iterator[_Found]:
         """List the elements whose materials are only on their parts.
 
         Parts may lie side by side as well as in layers, and only their geometry says which.
@@ -192,7 +158,9 @@ class _Model:
 
     def _layer(self, layer: Entity) -> FileLayer:
         thickness = (
-            0.0 if layer.LayerThickness == 0 else self._in_si(layer.LayerThickness, "LENGTHUNIT")
+            0.0
+            if layer.LayerThickness == 0
+            else self._units.in_si(layer.LayerThickness, "LENGTHUNIT")
         )
         found = self._of_material(layer.Material, thickness, getattr(layer, "Name", None))
         if self._lost.get(layer.id()):
@@ -200,23 +168,16 @@ class _Model:
         if layer.IsVentilated is True:
             return replace(found, air="ventilated", conductivity=None)
         # By the standard UNKNOWN marks a closed gap, but ArchiCAD puts it on solid layers too.
-        return (
-            replace(found, air="closed")
-            if layer.IsVentilated == "UNKNOWN" and not layer.Material
-            else found
-        )
+        if layer.IsVentilated == "UNKNOWN" and not layer.Material:
+            return replace(found, air="closed")
+        return found
 
-    def _constituent_set(
-        self, constituents: Entity
-    ) -> Iterator[tuple[Entity, Construction, list[Entity]]]:
+    def _constituent_set(self, constituents: Entity) -> Iterator[_Found]:
         users, parts = self._users[constituents.id()], list(constituents.MaterialConstituents or ())
         name = _title(constituents.Name, users, constituents)
-        if users and not any(map(_surface, users)):
-            why = (
-                GLAZING
-                if "Window" in users[0].is_a()
-                else Message("model.skipped.parts", entity=users[0].is_a())
-            )
+        if users and not any(map(surface_of, users)):
+            entity = users[0].is_a()
+            why = GLAZING if "Window" in entity else Message("model.skipped.parts", entity=entity)
             yield constituents, Construction(name, skipped=why), users
             return
         numbers = [re.fullmatch(r"Component ([0-9]{1,6})", part.Name or "") for part in parts]
@@ -233,12 +194,8 @@ class _Model:
             thicknesses = [layer.thickness or math.nan for layer in layers]
             if listed > len(parts) or (whole and abs(math.fsum(thicknesses) - whole) > 1e-3):
                 layers.append(replace(_MISSING, problem=Message("model.layer.other_widths")))
-            layers += [_MISSING] * self._lost.get(constituents.id(), 0)
-            yield (
-                constituents,
-                Construction(name, layers=tuple(layers)),
-                [element] if element else [],
-            )
+            found = Construction(name, layers=(*layers, *self._missing(constituents)))
+            yield constituents, found, [element] if element else []
 
     def _widths(self, element: Entity) -> tuple[float | None, dict[str, list[float | None]]]:
         """Return an element's own width, and its parts' by name."""
@@ -254,34 +211,7 @@ class _Model:
 
     def _width(self, quantities: list[Entity]) -> list[float | None]:
         widths = (q for q in quantities if q.is_a("IfcQuantityLength") and q.Name == "Width")
-        return [self._in_si(each.LengthValue, "LENGTHUNIT", each.Unit) for each in widths]
-
-    def by_film(self, users: list[Entity]) -> list[list[Entity]]:
-        """Part the elements of one set that need different films, and so differ in U."""
-        groups = defaultdict[str, list[Entity]](list)
-        for user in users:
-            for use in self.usage([user])[0] if user.is_a("IfcObject") else ():
-                groups[use.split()[-1]].append(user)
-        return list(groups.values()) if len(groups) > 1 else [users]
-
-    def usage(self, users: list[Entity]) -> tuple[tuple[Use, ...], float | None]:
-        """Return how elements use a construction, and the U-value if they all state the same."""
-        uses, stated = list[Use](), set()
-        has_elements = any(user.is_a("IfcObject") for user in users)
-        for user in users:
-            common = {
-                n: v
-                for name, pset in get_psets(user, psets_only=True).items()
-                if str(name).endswith("Common")
-                for n, v in pset.items()
-            }
-            stated.add(self._in_si(common.get("ThermalTransmittance"), "THERMALTRANSMITTANCEUNIT"))
-            if use := _surface(user):
-                is_inside = use == "wall" and common.get("IsExternal") is False
-                if user.is_a("IfcObject") or not has_elements:  # a type says less than they do
-                    uses.append("partition" if is_inside else use)
-        stated -= {None}
-        return tuple(uses), stated.pop() if len(stated) == 1 else None
+        return [self._units.in_si(each.LengthValue, "LENGTHUNIT", each.Unit) for each in widths]
 
 
 def _key(name: str | None) -> str:
@@ -299,41 +229,8 @@ def _common_value(values: list[float | None] | None) -> float | None:
     return values[0] if values and len(set(values)) == 1 else None
 
 
-def _surface(element: Entity) -> Use | None:
-    kind = element.is_a()
-    if kind.startswith("IfcSlab"):
-        whole: Entity = get_aggregate(element)
-        slab = "ROOF" if whole and whole.is_a("IfcRoof") else get_predefined_type(element)
-        said = slab, element.PredefinedType  # ArchiCAD gives every slab's type as FLOOR
-        return "roof" if "ROOF" in said else "ground floor" if "BASESLAB" in said else "floor"
-    if kind.startswith("IfcCovering"):
-        return _COVERINGS.get(get_predefined_type(element), "wall")
-    return "wall" if kind.startswith("IfcWall") else "roof" if kind.startswith("IfcRoof") else None
-
-
 def _title(name: object, users: list[Entity], definition: Entity) -> str:
     return clean(name) or clean(users[0].Name if users else None, f"Unnamed #{definition.id()}")
-
-
-def _lost_references(file: Any, text: str) -> dict[int, int]:
-    """Return how many missing entities each material, project or unit entity refers to.
-
-    IfcOpenShell quietly leaves out what is missing, and stops at a line that it cannot read.
-    """
-
-    def is_missing(number: str) -> bool:
-        try:
-            return not file.by_id(int(number))
-        except RuntimeError:
-            return True
-
-    lost = {}
-    for number, kind, attributes, closed in _RELEVANT_ENTITY.findall(text):
-        references = re.findall("#([0-9]+)", re.sub("'[^']*'", "", attributes))
-        lost[int(number)] = sum(map(is_missing, references))
-        if not closed or is_missing(number) or (lost[int(number)] and "UNIT" in kind):
-            raise unreadable(Message("model.ifc.damaged", number=number, entity=kind))
-    return lost
 
 
 def _with_occurrences(user: Entity) -> list[Entity]:
@@ -344,28 +241,3 @@ def _with_occurrences(user: Entity) -> list[Entity]:
         if not get_material(element, should_inherit=False)
     ]
     return inheriting or [user]
-
-
-def unit_sizes(file: Any) -> dict[str, float]:
-    """Return the size in SI of each unit that the project assigns, by its kind."""
-    assigned = [
-        unit
-        for project in file.by_type("IfcProject")
-        if project.UnitsInContext
-        for unit in project.UnitsInContext.Units
-    ]
-    return {unit.UnitType: _scale(unit) for unit in assigned if not unit.is_a("IfcMonetaryUnit")}
-
-
-def _scale(unit: Entity) -> float:
-    """Return a unit's size in SI. Degrees are differences here, so offsets do not matter."""
-    if unit.is_a("IfcDerivedUnit"):
-        return math.prod(_scale(part.Unit) ** part.Exponent for part in unit.Elements)
-    if unit.is_a("IfcConversionBasedUnit"):
-        if "fahrenheit" in unit.Name.lower():  # writers disagree on which way its factor goes
-            return 5 / 9
-        factor = unit.ConversionFactor
-        return float(factor.ValueComponent.wrappedValue * _scale(factor.UnitComponent))
-    power = {"SQUARE_METRE": 2, "CUBIC_METRE": 3}.get(unit.Name, 1)
-    size: float = prefixes.get(getattr(unit, "Prefix", None) or "", 1.0) ** power
-    return size / 1000 if unit.Name == "GRAM" else size

@@ -1,34 +1,11 @@
-"""The flat faces of an IFC space boundary, in metres, and the arithmetic of points on them."""
+"""The flat faces of an IFC space boundary, in metres."""
 
-import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, product
-from typing import Any, Generic, TypeVar
+from itertools import pairwise
 
-from wallflux.exchange.formats.surfaces import Point
-
-Entity = Any
-T = TypeVar("T")
-Loop = tuple[Point, ...]
-ORIGIN, X, Y, Z = (0.0, 0.0, 0.0), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
-
-
-def dot(a: Point, b: Point) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-
-
-def cross(a: Point, b: Point) -> Point:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
-
-
-def moved(point: Point, way: Point, by: float) -> Point:
-    return point[0] + by * way[0], point[1] + by * way[1], point[2] + by * way[2]
-
-
-def unit(way: Point) -> Point:
-    return moved(ORIGIN, way, 1 / math.hypot(*way))
+from wallflux.exchange.formats.ifc_file import Entity
+from wallflux.exchange.formats.polygons import ORIGIN, Loop, Point, X, Y, Z, cross, moved, unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,53 +86,3 @@ def _point(coordinates: Sequence[float]) -> Point:
     if not abs(x) + abs(y) + abs(z) < 1e12:
         raise ValueError(coordinates)
     return x, y, z
-
-
-def edges(loop: Loop) -> Iterator[tuple[Point, Point]]:
-    return zip(loop, (*loop[1:], *loop[:1]), strict=True)
-
-
-def centroid(loop: Loop, normal: Point) -> Point:
-    first, moment, total = loop[0], ORIGIN, 0.0
-    for a, b in edges(tuple(moved(point, first, -1) for point in loop)):
-        weight = dot(cross(a, b), normal)
-        moment, total = moved(moment, moved(a, b, 1), weight), total + weight
-    return moved(first, moment, 1 / (3 * total))
-
-
-def rim(loop: Loop, normal: Point, most: int) -> Iterator[Point]:
-    """Yield a point just inside the middle of each of the longest edges."""
-    for a, b in sorted(edges(loop), key=lambda edge: -math.dist(*edge))[:most]:
-        if length := math.dist(a, b):
-            along = moved(b, a, -1)
-            yield moved(moved(a, along, 0.499), cross(normal, along), 0.02 / length)
-
-
-def covers(loop: Loop, point: Point, way: Point = Z) -> bool:
-    """Return whether the loop surrounds the point, as seen along the axis nearest to a way."""
-    u, v = (0, 1) if abs(way[2]) > 0.5 else (0, 2) if abs(way[1]) > 0.5 else (1, 2)
-    is_inside, a = False, loop[-1]
-    for b in loop:
-        if (a[v] > point[v]) != (b[v] > point[v]):
-            is_inside ^= point[u] < a[u] + (point[v] - a[v]) * (b[u] - a[u]) / (b[v] - a[v])
-        a = b
-    return is_inside
-
-
-class Grid(Generic[T]):
-    """Finds what is near a point in constant time: each thing lies in cells of its own size."""
-
-    def __init__(self) -> None:
-        self._cells: dict[float, dict[tuple[int, ...], list[T]]] = {}
-
-    def add(self, thing: T, points: Sequence[Point], margin: float = 0) -> None:
-        spans = [(min(axis) - margin, max(axis) + margin) for axis in zip(*points, strict=True)]
-        size = 2.0 ** math.frexp(max(high - low for low, high in spans))[1]
-        cells = self._cells.setdefault(size, defaultdict(list))
-        for cell in product(*({int(low // size), int(high // size)} for low, high in spans)):
-            cells[cell].append(thing)
-
-    def near(self, point: Point) -> Iterator[T]:
-        x, y, z = point
-        for size, cells in self._cells.items():
-            yield from cells.get((int(x // size), int(y // size), int(z // size)), ())

@@ -52,7 +52,7 @@ def read_file(file: BinaryIO) -> tuple[str, list[Construction], Geometry]:
         if isinstance(document, dict) and document.keys() & _EPJSON_CLASSES:
             objects = energyplus.objects_in(document)
             geometry = energyplus_envelope.of_objects(objects)
-            return "epjson", energyplus.read(objects, energyplus.doors_hosts(objects)), geometry
+            return "epjson", energyplus.read(objects, energyplus.door_hosts(objects)), geometry
         if (constructions := honeybee.read(document)) is not None:
             return "hbjson", constructions, honeybee_geometry.read(document)
     elif _OPENSTUDIO.search(start):

@@ -1,6 +1,7 @@
 """The envelope of IDF and epJSON models: a box of 5 by 4 by 3 m, and what can be done to it."""
 
 import json
+import re
 from collections import Counter
 from io import BytesIO
 
@@ -149,3 +150,24 @@ def test_epjson():
     assert areas(geometry(json.dumps(model))) == {"outdoors roof": 36, "outdoors rooflight": 4}
     roof["vertices"] = [None, 3]
     assert geometry(json.dumps(model)).surfaces == ()
+
+
+def test_the_command_stores_and_prints_a_whole_building(command, tmp_path):
+    model = tmp_path / "box.idf"
+    model.write_text(BOX.replace("Ground", "Adiabatic") + "Door,D,Oak,South,1,0,0,1,2;")
+    calc = ("assemblies", "calc", model, "--building", "--outside-temperature", "-10")
+    assert "'Oak' has no U-value" in command(*calc).output
+    assert "1 records verify" in command("audit", "verify").output
+    calc += ("--map", 'Oak={"u_value": 2}', "--air-changes", "1", "--degree-days", "3000")
+    printed = command(*calc).output
+    loss = 52 / (0.25 + 0.17) + 20 / (0.25 + 0.14) + 2 * 2 + 0.34 * 60
+    totals = dict(re.findall(r"(?m)^(Heat loss|Heat load|Energy a year): ([\d.]+)", printed))
+    expected = {"Heat loss": loss, "Heat load": 30 * loss, "Energy a year": loss * 3000 * 0.024}
+    assert {name: float(text) for name, text in totals.items()} == approx(expected, rel=0.005)
+    assert "Envelope: 74.0 m² to outdoors" in printed
+    assert printed.count("Junctions are not counted") == 1
+    record = json.loads(command(*calc, "--json").output)["building"]
+    assert record["result"]["heat_loss_coefficient"] == approx(loss)
+    assert "1 records replayed" in command("audit", "replay", record["sequence"]).output
+    refused = command("assemblies", "calc", model, "--soil", "clay", exit_code=1)
+    assert "building" in refused.output

@@ -1,28 +1,28 @@
 """`wallflux assemblies`. What is saved here belongs to the client `local`."""
 
-import json
 import re
 from pathlib import Path
 from typing import Any
 
 import click
+import orjson
 
 from wallflux.access.roles import LOCAL, Caller
-from wallflux.cli.common import check_writable, opened, write_out
+from wallflux.cli.common import (
+    FILE,
+    check_writable,
+    json_option,
+    opened,
+    output_argument,
+    write_out,
+)
 from wallflux.cli.printing import print_json, print_table, print_warnings, say
 from wallflux.errors import Json, Refusal, quoted
 from wallflux.messages import Message
+from wallflux.units import figure
+from wallflux.user_files import parse_json, read_within
 
-_FORMATS = {
-    "idf": "idf",
-    "epjson": "epjson",
-    "xml": "gbxml",
-    "gbxml": "gbxml",
-    "ifc": "ifc",
-    "hbjson": "hbjson",
-    "honeybee-library": "honeybee-library",
-}
-_FILE = click.Path(dir_okay=False, path_type=Path)
+_FORMATS = ("epjson", "gbxml", "hbjson", "honeybee-library", "idf", "ifc")
 _MODEL_OPTIONS = [
     click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path)),
     click.option("--save", is_flag=True, help="Save the complete constructions."),
@@ -40,8 +40,8 @@ _MODEL_OPTIONS = [
         '{"material": {"conductivity": 0.04}}; or for a construction {"u_value": 1.2}. Repeatable.',
     ),
     click.option("--map-file", type=click.File("rb"), help="A JSON map. --map overrides it."),
-    click.option("--write-map", type=_FILE, help="Keep all these choices, for --map-file."),
-    click.option("--json", "as_json", is_flag=True, help="Print the whole answer as JSON."),
+    click.option("--write-map", type=FILE, help="Keep all these choices, for --map-file."),
+    json_option,
 ]
 
 
@@ -65,7 +65,7 @@ def import_(file: Path, as_json: bool, write_map: Path | None, **given: Any) -> 
 
     options = _options(ImportOptions(), given, file, write_map)
     with opened() as services:
-        _print_outcome(import_model(services, LOCAL, file, options), options, given, as_json)
+        _print_outcome(import_model(services, LOCAL, file, options), given["pairs"], as_json)
     _write_map(options, write_map)
 
 
@@ -74,7 +74,7 @@ def import_(file: Path, as_json: bool, write_map: Path | None, **given: Any) -> 
 @click.option("--outside-temperature", metavar="T", help="In °C, or like '32 °F'; 0 by default.")
 @click.option("--inside-temperature", metavar="T", help="20 °C by default.")
 @click.option("--project", help="Of all the records; by default FILE's name.")
-@click.option("--write", "out", type=_FILE, help="Write a copy of an IFC FILE with its U-values.")
+@click.option("--write", "out", type=FILE, help="Write a copy of an IFC FILE with its U-values.")
 @click.option("--idempotency-key", "key", help="Run again with it, and nothing is stored twice.")
 @click.option("--building", is_flag=True, help="Also store the whole building's heat loss.")
 @click.option("--soil", help="With --building, as are the rest: clay, sand (the default) or rock.")
@@ -111,14 +111,13 @@ def calc(
     if ifc:
         write_out(out, [ifc])
     _write_map(options, write_map)
-    _print_outcome(outcome, options, given, as_json)
+    _print_outcome(outcome, given["pairs"], as_json)
 
 
 def _options(
     schema: Any, given: Json, file: Path, write_map: Path | None, out: Path | None = None
 ) -> Json:
     from wallflux.fields import load
-    from wallflux.user_files import parse_json, read_within
 
     if write_map and out and write_map.resolve() == out.resolve():
         raise click.UsageError(Message("model.command.same_file"))
@@ -131,43 +130,37 @@ def _options(
         raise click.BadParameter(Message("model.command.not_a_map"), param_hint="--map-file")
     stated = {n: v for n, v in given.items() if v is not None and n not in ("pairs", "map_file")}
     options = load(schema, stated | {"material_map": kept | _material_map(given["pairs"])})
-    if (
-        write_map
-        and write_map.is_file()
-        and not _has_only_names_in(write_map, options["material_map"])
-    ):
+    if write_map and _would_lose_choices(write_map, options["material_map"]):
         raise click.UsageError(Message("model.command.overwrites_map", path=write_map))
     return options
 
 
-def _has_only_names_in(file: Path, material_map: Json) -> bool:
-    from wallflux.user_files import parse_json
-
+def _would_lose_choices(file: Path, material_map: Json) -> bool:
+    if not file.is_file():
+        return False
     try:
         earlier = parse_json(file.read_bytes().strip() or b"{}")
     except Refusal:
-        return False
-    return isinstance(earlier, dict) and earlier.keys() <= material_map.keys()
+        return True
+    return not (isinstance(earlier, dict) and earlier.keys() <= material_map.keys())
 
 
 def _write_map(options: Json, file: Path | None) -> None:
     if file:
-        write_out(
-            file, [json.dumps(options["material_map"], ensure_ascii=False, indent=2).encode()]
-        )
+        write_out(file, [orjson.dumps(options["material_map"], option=orjson.OPT_INDENT_2)])
 
 
-def _print_outcome(outcome: Json, options: Json, given: Json, as_json: bool) -> None:
+def _print_outcome(outcome: Json, pairs: tuple[str, ...], as_json: bool) -> None:
     if as_json:
-        print_json(json.dumps(outcome, ensure_ascii=False, indent=2))
+        print_json(outcome)
         return
-    _print_constructions(outcome["assemblies"], options["save"])
+    _print_constructions(outcome["assemblies"])
     if envelope := outcome.get("envelope"):
         areas = (envelope[f"{name}_area"] for name in ("outdoors", "ground", "unheated"))
         line = "Envelope: {:.1f} m² to outdoors, {:.1f} to the ground, {:.1f} to unheated spaces."
         say("", line.format(*areas))
     # An office's map has names for all its models, so only what was typed must be in this one.
-    typed = _material_map(given["pairs"])
+    typed = _material_map(pairs)
     print_warnings(
         each
         for each in outcome["warnings"]
@@ -183,14 +176,12 @@ def _print_outcome(outcome: Json, options: Json, given: Json, as_json: bool) -> 
         _print_building(outcome["building"], {each["message"] for each in outcome["warnings"]})
 
 
-def _print_building(record: Json, said: set[str]) -> None:
-    from wallflux.units import figure
-
+def _print_building(record: Json, printed: set[str]) -> None:
     result, figures = record["result"], ("area", "u_value", "reduction_factor", "conductance")
     rows = [[e["name"], *(figure(e[name]) for name in figures)] for e in result["elements"]]
     say("")
     print_table(["Element", "Area, m²", "U, W/(m²·K)", "b", "Loss, W/K"], rows, range(1, 5))
-    print_warnings(each for each in record["warnings"] if each["message"] not in said)
+    print_warnings(each for each in record["warnings"] if each["message"] not in printed)
     totals = [
         ("Transmission", result["transmission"], "W/K"),
         ("Ventilation", result["ventilation"], "W/K"),
@@ -203,8 +194,6 @@ def _print_building(record: Json, said: set[str]) -> None:
 
 
 def _material_map(pairs: tuple[str, ...]) -> Json:
-    from wallflux.user_files import parse_json
-
     choices: Json = {}
     for pair in pairs:
         # Both a name and JSON may have an equals sign in them.
@@ -223,37 +212,17 @@ def _material_map(pairs: tuple[str, ...]) -> Json:
     return choices
 
 
-def _print_constructions(entries: list[Json], saved: bool) -> None:
-    from wallflux.units import figure
-
-    stated = any(entry["stated_u_value"] for entry in entries)
-    stored = any("record_id" in entry for entry in entries)
-    headings = [
-        "Construction",
-        "R, m²·K/W",
-        "U, W/(m²·K)",
-        *["Stated U"] * stated,
-        *["Flux, W/m²"] * stored,
-        "Films",
-        "Status",
-        *["Record"] * stored,
-        *["Saved as"] * saved,
-    ]
+def _print_constructions(entries: list[Json]) -> None:
+    numbers = {"resistance_without_films": "R, m²·K/W", "u_value": "U, W/(m²·K)"}
+    numbers |= _filled_in(entries, stated_u_value="Stated U", heat_flux="Flux, W/m²")
+    texts = {"air_film_id": "Films", "status": "Status"}
+    texts |= _filled_in(entries, record_id="Record", id="Saved as")
     rows = [
-        [
-            e["name"],
-            figure(e["resistance_without_films"]),
-            figure(e["u_value"]),
-            *[figure(e["stated_u_value"])] * stated,
-            *[figure(e.get("heat_flux"))] * stored,
-            e["air_film_id"] or "",
-            e["status"],
-            *[e.get("record_id") or ""] * stored,
-            *[e["id"] or ""] * saved,
-        ]
+        [e["name"], *(figure(e[name]) for name in numbers), *(e[name] or "" for name in texts)]
         for e in entries
     ]
-    print_table(headings, rows, range(1, 3 + stated + stored))
+    headings = ["Construction", *numbers.values(), *texts.values()]
+    print_table(headings, rows, range(1, 1 + len(numbers)))
     names_by_message: dict[str, list[str]] = {}
     for entry in entries:
         reasons = [_unresolved(layer) for layer in entry["unresolved"]] or [entry["reason"]]
@@ -264,6 +233,11 @@ def _print_constructions(entries: list[Json], saved: bool) -> None:
         say("", f"{names[0]}{others}:", f"  {message}")
 
 
+def _filled_in(entries: list[Json], **headings: str) -> dict[str, str]:
+    """Return the columns in which some entry has a value."""
+    return {n: text for n, text in headings.items() if any(e.get(n) is not None for e in entries)}
+
+
 def _unresolved(layer: Json) -> str:
     hint = (
         f" Perhaps --map it to: {', '.join(layer['suggestions'])}." if layer["suggestions"] else ""
@@ -272,22 +246,18 @@ def _unresolved(layer: Json) -> str:
 
 
 @assemblies.command()
-@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
+@output_argument
 @click.option(
     "--id", "ids", multiple=True, help="Of a saved assembly. Repeatable; by default all in use."
 )
-@click.option(
-    "--format",
-    "name",
-    type=click.Choice(sorted(set(_FORMATS.values()))),
-    help="By default FILE's ending.",
-)
+@click.option("--format", "name", type=click.Choice(_FORMATS), help="By default FILE's ending.")
 def export(file: Path | None, ids: tuple[str, ...], name: str | None) -> None:
     """Write saved assemblies to FILE, or to standard output."""
     from wallflux.exchange.exporting import export_assemblies
     from wallflux.exchange.formats.writing import FORMATS
 
-    if not (name := name or _FORMATS.get(file.suffix[1:].lower() if file else "")):
+    ending = file.suffix[1:].lower() if file else ""
+    if (name := name or ("gbxml" if ending == "xml" else ending)) not in FORMATS:
         raise click.UsageError(Message("model.command.no_format"))
     with opened() as services:
         auditor = Caller(LOCAL.name, "auditor")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import click
 
-from wallflux.cli.common import existing_database, existing_services, write_out
+from wallflux.cli.common import existing_database, existing_services, output_argument, write_out
 from wallflux.cli.printing import say
 from wallflux.cli.records import record_named
 from wallflux.messages import Message
@@ -60,20 +60,20 @@ def checkpoint() -> None:
 @audit.command()
 @click.argument("record_id", required=False)
 def replay(record_id: str | None) -> None:
-    """Compute one record, or all, again. Exit 1 names the first that differs."""
+    """Compute all records again, or one by its id or number. Exit 1 names the first to differ."""
     from wallflux.audit import queries
     from wallflux.calculations.replay import replay as replay_one
     from wallflux.catalogue.cache import Catalogue
     from wallflux.records.status import altered
 
     count, mismatches, first, revised = 0, 0, "", dict[tuple[str, int], int]()
-    doubt = None
+    alteration = None
     with existing_database() as database, database.snapshot() as connection:
         catalogue = Catalogue(database).view()
-        one = [queries.fetch(connection, record_id.lower(), None)] if record_id else []
+        one = [queries.by_id_or_number(connection, record_id.lower())] if record_id else []
         for record in one or queries.all_records(connection):
-            if not doubt and not queries.is_intact(connection, record):
-                doubt = altered(record)
+            if not alteration and not queries.is_intact(connection, record):
+                alteration = altered(record)
             try:
                 outcome, count = replay_one(record.document, catalogue), count + 1
             except (ValueError, LookupError, TypeError, ArithmeticError):
@@ -99,13 +99,13 @@ def replay(record_id: str | None) -> None:
     if mismatches:
         why = Message("replay_differs.all", differing=mismatches, count=count, first=first)
         raise click.ClickException(why)
-    if doubt:
-        raise doubt
+    if alteration:
+        raise alteration
     say(f"{count} records replayed, and all match.")
 
 
 @audit.command()
-@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
+@output_argument
 @click.option(
     "--format",
     "file_format",
@@ -125,7 +125,7 @@ def export(file: Path | None, file_format: str | None) -> None:
 
 @audit.command()
 @click.argument("record")
-@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
+@output_argument
 def receipt(record: str, file: Path | None) -> None:
     """Write a signed receipt for RECORD, an id or a number, to FILE or to standard output."""
     from wallflux.records.receipts import receipt_for

@@ -3,9 +3,10 @@
 from typing import BinaryIO
 
 import click
+import orjson
 
 from wallflux.cli.climates import climate_in
-from wallflux.cli.common import opened
+from wallflux.cli.common import json_option, opened, units_option
 from wallflux.cli.printing import print_json, print_table, say
 from wallflux.errors import Json
 from wallflux.messages import Wording
@@ -13,15 +14,13 @@ from wallflux.messages import Wording
 
 @click.command()
 @click.argument("file", type=click.File("rb"))
-@click.option("--json", "as_json", is_flag=True, help="Print the whole record as JSON.")
-@click.option("--units", "system", type=click.Choice(["si", "ip"]), default="si", show_default=True)
+@json_option
+@units_option
 @click.option(
     "--climate", type=click.File("rb"), help="An EPW file, in place of the request's climate."
 )
 def calc(file: BinaryIO, as_json: bool, system: str, climate: BinaryIO | None) -> None:
     """Run and store the request in FILE, of any kind, without a server."""
-    import orjson
-
     from wallflux.access.roles import LOCAL
     from wallflux.calculations.documents import record_in_units
     from wallflux.calculations.kinds import kind_of
@@ -44,8 +43,7 @@ def calc(file: BinaryIO, as_json: bool, system: str, climate: BinaryIO | None) -
     records = [orjson.loads(each.as_json()) for each in stored]
     if as_json:
         records = [record_in_units(record, system, Wording(system)) for record in records]
-        answer = {"items": records} if is_batch else records[0]
-        print_json(orjson.dumps(answer, option=orjson.OPT_INDENT_2).decode())
+        print_json({"items": records} if is_batch else records[0])
     else:
         for record in records:
             print_record(record, system)

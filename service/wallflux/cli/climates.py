@@ -1,6 +1,5 @@
 """`wallflux climates`."""
 
-import json
 from itertools import groupby
 from typing import BinaryIO
 
@@ -58,7 +57,7 @@ def search(text: tuple[str, ...], near: str | None, limit: int) -> None:
 @click.argument("file", type=click.File("rb"))
 def import_(file: BinaryIO) -> None:
     """Print the EPW FILE's monthly means, as a request's climate."""
-    print_json(json.dumps(climate_in(file), ensure_ascii=False, indent=2))
+    print_json(climate_in(file))
 
 
 def climate_in(file: BinaryIO) -> Json:

@@ -1,4 +1,4 @@
-"""What the commands share: opening the database and writing files."""
+"""What the commands share: options, opening the database and writing files."""
 
 import getpass
 import os
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from wallflux.access.roles import Caller
 from wallflux.display.text import spelled_out
 from wallflux.messages import Message
 from wallflux.settings import Settings, read_settings
@@ -18,6 +19,13 @@ from wallflux.settings import Settings, read_settings
 if TYPE_CHECKING:
     from wallflux.services import Services
     from wallflux.storage.database import Database
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+output_argument = click.argument("file", required=False, type=FILE)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the API does.")
+units_option = click.option(
+    "--units", "system", type=click.Choice(["si", "ip"]), default="si", show_default=True
+)
 
 
 def prepare(database: "Database") -> None:
@@ -66,12 +74,12 @@ def existing_services() -> Iterator["Services"]:
         yield services
 
 
-def operator() -> str:
+def operator() -> Caller:
     """Return the author to record for a change made from the command line."""
     try:
-        return f"{getpass.getuser()} (command line)"
+        return Caller(f"{getpass.getuser()} (command line)", "admin")
     except (OSError, KeyError):
-        return "command line"
+        return Caller("command line", "admin")
 
 
 def write_out(file: Path | None, pieces: Iterable[bytes]) -> None:

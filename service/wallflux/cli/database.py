@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from wallflux.cli.common import configured_database, existing_database
+from wallflux.cli.common import FILE, configured_database, existing_database
 from wallflux.cli.printing import say
 from wallflux.messages import Message
 
@@ -26,7 +26,7 @@ def upgrade() -> None:
 
 
 @db.command()
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("file", type=FILE)
 def backup(file: Path) -> None:
     """Write a verified copy to a new SQLite FILE. Servers may keep running."""
     from wallflux.backups import back_up

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import click
 
 from wallflux import limits
-from wallflux.cli.common import opened, operator, write_out
+from wallflux.cli.common import opened, operator, output_argument, write_out
 from wallflux.cli.printing import print_table, print_warnings, say
 from wallflux.messages import Message, Wording
 
@@ -62,7 +62,6 @@ def _with_progress(items: Sequence[Any], description: str) -> Iterable[Any]:
 @click.option("--if-version", help="A dry run's version: refuse if the catalogue has changed.")
 def import_(file: BinaryIO, pairs: tuple[str, ...], **given: Any) -> None:
     """Load the property table in FILE: all of it, or nothing."""
-    from wallflux.access.roles import Caller
     from wallflux.catalogue.tables.importing import import_table
     from wallflux.catalogue.tables.options import TableOptions
     from wallflux.fields import load
@@ -75,8 +74,8 @@ def import_(file: BinaryIO, pairs: tuple[str, ...], **given: Any) -> None:
     options = load(TableOptions(), given | {"columns": columns})
     data = read_within(file, limits.TABLE_MEGABYTES)
     with opened() as services:
-        outcome = import_table(services.database, data, operator(), options, _with_progress)
-        outcome["warnings"] += recall.about_table(services, Caller(operator(), "admin"), outcome)
+        outcome = import_table(services.database, data, operator().name, options, _with_progress)
+        outcome["warnings"] += recall.about_table(services, operator(), outcome)
     if outcome["dry_run"] and outcome["changes"]:
         rows = [
             [
@@ -107,7 +106,7 @@ def _field_change(change: dict[str, Any]) -> str:
 
 
 @materials.command()
-@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
+@output_argument
 @click.option(
     "--format", "file_format", type=click.Choice(_FORMATS), help="By default FILE's ending, or csv."
 )
@@ -116,10 +115,9 @@ def export(file: Path | None, file_format: str | None) -> None:
     from wallflux.catalogue.tables.exporting import export_table
 
     ending = file.suffix[1:].lower() if file else ""
+    file_format = file_format or (ending if ending in _FORMATS else "csv")
     with opened() as services:
-        data = export_table(
-            services.database, file_format or (ending if ending in _FORMATS else "csv")
-        )
+        data = export_table(services.database, file_format)
     write_out(file, [data])
 
 

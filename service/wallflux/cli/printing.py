@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 
 import click
+import orjson
 
 from wallflux.display.text import one_line, spelled_out
 from wallflux.errors import Json
@@ -13,8 +14,8 @@ def say(*lines: str, err: bool = False) -> None:
     click.echo("\n".join(map(one_line, lines)), err=err)
 
 
-def print_json(text: str) -> None:
-    click.echo(spelled_out(text))
+def print_json(value: object) -> None:
+    click.echo(spelled_out(orjson.dumps(value, option=orjson.OPT_INDENT_2).decode()))
 
 
 def print_warnings(warnings: Iterable[Json], err: bool = False) -> None:

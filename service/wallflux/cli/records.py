@@ -2,23 +2,31 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+import orjson
 
 from wallflux import limits
 from wallflux.cli.calc import print_record
-from wallflux.cli.common import existing_services, operator, write_out
+from wallflux.cli.common import (
+    existing_services,
+    json_option,
+    operator,
+    output_argument,
+    units_option,
+    write_out,
+)
 from wallflux.cli.printing import print_json, print_table, print_warnings, say
 from wallflux.errors import Json
+from wallflux.messages import Wording
 
 if TYPE_CHECKING:
     from wallflux.audit.chain import Record
     from wallflux.services import Services
 
-_units = click.option("--units", "system", type=click.Choice(["si", "ip"]), default="si")
-_as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, as the API does.")
 _VERDICTS = {True: "meets", False: "fails", None: ""}
 _USUAL_URL = "http://127.0.0.1:8000"
 
@@ -49,8 +57,8 @@ def _fetched(services: "Services", name: str) -> "Record":
 @click.option("--drafts/--no-drafts", default=True, help="A draft's number or id still finds it.")
 @click.option("--outdated/--up-to-date", default=None)
 @click.option("--limit", type=click.IntRange(1, limits.PAGE), default=50, show_default=True)
-@_units
-@_as_json
+@units_option
+@json_option
 def list_(
     text: tuple[str, ...],
     outdated: bool | None,
@@ -60,8 +68,6 @@ def list_(
     **given: Any,
 ) -> None:
     """List the newest records, or those with TEXT in their label, project, id or number."""
-    from itertools import islice
-
     from wallflux.audit.listing import Filter
     from wallflux.records import recall
     from wallflux.records.changes import Changes
@@ -71,7 +77,7 @@ def list_(
         found = recall.items(Changes(services.catalogue.view()), wanted, outdated)
         items = list(islice(found, limit + 1))
     if as_json:
-        _print_json({"items": items[:limit]})
+        print_json({"items": items[:limit]})
     elif items:
         headings = ["No.", "Stored", "Label", "Project", "Result", "Verdict", "State", "Id"]
         print_table(headings, [_row(item, system) for item in items[:limit]], range(1))
@@ -99,22 +105,13 @@ def _figures(quoted: Json, system: str) -> str:
     return "; ".join(" ".join(row).strip() for row in rows(Quoted, quoted, system))
 
 
-def _print_json(value: object) -> None:
-    import orjson
-
-    print_json(orjson.dumps(value, option=orjson.OPT_INDENT_2).decode())
-
-
 @records.command()
 @click.argument("record")
-@_units
-@_as_json
+@units_option
+@json_option
 def show(record: str, system: str, as_json: bool) -> None:
     """Print a record's results, under anything that casts doubt on it. Exit 1 if it was altered."""
-    import orjson
-
     from wallflux.calculations.documents import record_in_units
-    from wallflux.messages import Wording
     from wallflux.records.status import altered, notices, status_of, unless_altered
 
     with record_named(record) as (services, found):
@@ -124,7 +121,7 @@ def show(record: str, system: str, as_json: bool) -> None:
     with unless_altered(found, status["intact"]):
         whole = orjson.loads(found.as_json())
         if as_json:
-            _print_json(record_in_units(whole, system, Wording(system)))
+            print_json(record_in_units(whole, system, Wording(system)))
         else:
             print_record(whole, system)
     if not status["intact"]:
@@ -133,8 +130,8 @@ def show(record: str, system: str, as_json: bool) -> None:
 
 @records.command()
 @click.argument("record")
-@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
-@_units
+@output_argument
+@units_option
 def report(record: str, file: Path | None, system: str) -> None:
     """Write a record's report to FILE as HTML, to open in a browser and print."""
     from wallflux.web.reports import report_of
@@ -145,8 +142,8 @@ def report(record: str, file: Path | None, system: str) -> None:
 
 @records.command("project-report")
 @click.argument("project")
-@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
-@_units
+@output_argument
+@units_option
 def project_report(project: str, file: Path | None, system: str) -> None:
     """Write one report of PROJECT's current records to FILE as HTML."""
     from wallflux.audit.listing import Filter
@@ -169,21 +166,19 @@ def _public_url(services: "Services") -> str:
 @click.option("--project")
 @click.option("--material", "material_id", help="Those that used this material.")
 @click.option("--draft", is_flag=True, help="Only show what would change.")
-@_units
-@_as_json
+@units_option
+@json_option
 def recalculate(chosen: tuple[str, ...], system: str, as_json: bool, **given: Any) -> None:
     """Do the current, outdated records again, all or none. Verdicts that turned come first."""
-    from wallflux.access.roles import Caller
     from wallflux.fields import load
-    from wallflux.records.recalculating import RecalculationRequestSchema
-    from wallflux.records.recalculating import recalculate as again
+    from wallflux.records import recalculating
 
     with existing_services() as services:
         ids = [_fetched(services, each).id for each in chosen] or None
-        asked = load(RecalculationRequestSchema(), given | {"ids": ids})
-        outcome = again(services, Caller(operator(), "admin"), asked)
+        asked = load(recalculating.RecalculationRequestSchema(), given | {"ids": ids})
+        outcome = recalculating.recalculate(services, operator(), asked)
     if as_json:
-        _print_json(outcome)
+        print_json(outcome)
         return
     rows = [
         [
@@ -210,9 +205,8 @@ def recalculate(chosen: tuple[str, ...], system: str, as_json: bool, **given: An
 @click.option("--reason", required=True)
 def withdraw(record: str, reason: str) -> None:
     """Take a current record out of its project. It stays in the chain."""
-    from wallflux.access.roles import Caller
     from wallflux.calculations import run
 
     with record_named(record) as (services, found):
-        made = run.withdraw(services, Caller(operator(), "admin"), found.id, {"reason": reason})
+        made = run.withdraw(services, operator(), found.id, {"reason": reason})
     say(f"Withdrawn by {made.id} (record {made.sequence}).")

@@ -24,7 +24,7 @@ _FILMS_TO_UNHEATED: dict[str, Json] = {
 }
 _PLACES = {"outdoors": "outdoors", "ground": "the ground", "unheated": "an unheated space"}
 # An element has the films and the ground of its own place, and is calculated again.
-_SETTLED = ("air_film_assumed", "mixed_use", "ground_contact", "bridging_outside_method")
+_RECOMPUTED = ("air_film_assumed", "mixed_use", "ground_contact", "bridging_outside_method")
 
 
 @dataclass(frozen=True)
@@ -49,18 +49,18 @@ def building_request(
         ]
         total = Message("no_building.no_u_value", area=AREA.of(area_of(lacking)))
         return None, [warning(total, "/building"), *(warning(n, "/material_map") for n in needs)]
-    said = list[Message]()
-    grounds = _grounds(envelope, parts, options, said)
-    request: Json = {"elements": [_element(part, grounds, options, said) for part in parts]}
-    request |= _ventilation(envelope, options, said) | _conditions(options, said)
+    warnings = list[Message]()
+    grounds = _grounds(envelope, parts, options, warnings)
+    request: Json = {"elements": [_element(part, grounds, options, warnings) for part in parts]}
+    request |= _ventilation(envelope, options, warnings) | _conditions(options, warnings)
     if envelope.floor_area:
         request["floor_area"] = envelope.floor_area
     used = {name for each in request["elements"] for name in (*each, *each.get("ground", ()))}
     needed_by = {"unheated_factor": "reduction_factor", "basement_depth": "depth"}
     for name in ("soil", "wall_thickness", "exposed_perimeter", *needed_by):
         if name in options and needed_by.get(name, name) not in used:
-            said.append(Message("unused_option.building", option=name))
-    return request, [warning(each) for each in dict.fromkeys(said)]
+            warnings.append(Message("unused_option.building", option=name))
+    return request, [warning(each) for each in dict.fromkeys(warnings)]
 
 
 def layer_warnings(envelope: Envelope, entries: list[Json]) -> list[Json]:
@@ -70,19 +70,19 @@ def layer_warnings(envelope: Envelope, entries: list[Json]) -> list[Json]:
         within(each, Message("building.in_element", name=entry["name"]))
         for entry in used.values()
         for each in entry["warnings"]
-        if not each["pointer"] and each["code"] not in _SETTLED
+        if not each["pointer"] and each["code"] not in _RECOMPUTED
     ]
 
 
 def with_mapped_u_values(envelope: Envelope, u_values: dict[str, float]) -> Envelope:
-    folded, parts, said = {fold(name): u for name, u in u_values.items()}, [], []
+    folded, parts, warnings = {fold(name): u for name, u in u_values.items()}, [], []
     for part in envelope.parts:
         u_value = u_values.get(name := part.construction) or folded.get(fold(name))
         parts.append(replace(part, u_value=u_value, includes_ground=False) if u_value else part)
         if u_value:
-            said.append(Message("u_value_mapped", name=name, u_value=U_VALUE.of(u_value)))
-    warnings = (*envelope.warnings, *dict.fromkeys(said))
-    return replace(envelope, parts=tuple(parts), warnings=warnings)
+            warnings.append(Message("u_value_mapped", name=name, u_value=U_VALUE.of(u_value)))
+    all_warnings = (*envelope.warnings, *dict.fromkeys(warnings))
+    return replace(envelope, parts=tuple(parts), warnings=all_warnings)
 
 
 def _with_entries(surfaces: tuple[Surface, ...], entries: list[Json]) -> list[_Part]:
@@ -113,7 +113,7 @@ def _place(surface: Surface) -> str:
     return f"{surface.type} to {_PLACES[surface.boundary]}"
 
 
-def _element(part: _Part, grounds: Json, options: Json, said: list[Message]) -> Json:
+def _element(part: _Part, grounds: Json, options: Json, warnings: list[Message]) -> Json:
     surface = part.surface
     name = f"{surface.construction[:160]} ({_place(surface)})"
     element: Json = {"name": name, "type": surface.type, "area": surface.area}
@@ -125,10 +125,10 @@ def _element(part: _Part, grounds: Json, options: Json, said: list[Message]) -> 
         usual = _LOFT_FACTOR if surface.type == "roof" else _ROOM_FACTOR
         element["reduction_factor"] = options.get("unheated_factor", usual)
         if "unheated_factor" not in options:
-            said.append(Message("assumed.unheated_factor", type=surface.type, factor=usual))
+            warnings.append(Message("assumed.unheated_factor", type=surface.type, factor=usual))
     elif surface.boundary == "ground" and not surface.includes_ground:
         if not (ground := grounds.get(surface.type)):
-            said.append(Message("ground_contact.left_out", name=name))
+            warnings.append(Message("ground_contact.left_out", name=name))
         elif surface.type == "floor":  # its share, which gives it the whole building's dimension
             perimeter = 2 * surface.area / grounds["dimension"]
             element["ground"] = ground | {"exposed_perimeter": max(perimeter, LENGTH.least)}
@@ -147,7 +147,9 @@ def _with_films(assembly: Json, surface: Surface, options: Json) -> Json:
     return bare | {"air_film_id": f"iso6946-{like}"}
 
 
-def _grounds(envelope: Envelope, parts: list[_Part], options: Json, said: list[Message]) -> Json:
+def _grounds(
+    envelope: Envelope, parts: list[_Part], options: Json, warnings: list[Message]
+) -> Json:
     """Return the `ground` of a floor and of a wall, and the floors' characteristic dimension."""
     buried = [part for part in parts if part.surface.boundary == "ground"]
     wanted = {part.surface.type for part in buried if not part.surface.includes_ground}
@@ -156,14 +158,14 @@ def _grounds(envelope: Envelope, parts: list[_Part], options: Json, said: list[M
     site = {"soil": _SOIL, "wall_thickness": _WALL_THICKNESS}
     site |= {name: options[name] for name in site if name in options}
     if "soil" not in options:
-        said.append(Message("assumed.soil", soil=_SOIL))
+        warnings.append(Message("assumed.soil", soil=_SOIL))
     if "wall_thickness" not in options:
-        said.append(Message("assumed.wall_thickness", thickness=THICKNESS.of(_WALL_THICKNESS)))
+        warnings.append(Message("assumed.wall_thickness", thickness=THICKNESS.of(_WALL_THICKNESS)))
     floors = [part for part in buried if part.surface.type == "floor"]
     wall_area = area_of(part.surface for part in buried if part.surface.type == "wall")
     depth = options.get("basement_depth") or envelope.basement_depth or _BASEMENT_DEPTH
     if wall_area and "basement_depth" not in options:
-        said.append(Message("assumed.basement_depth", depth=LENGTH.of(depth)))
+        warnings.append(Message("assumed.basement_depth", depth=LENGTH.of(depth)))
     below = {"depth": depth, "floor_resistance": min(map(_resistance, floors), default=0.0)}
     grounds: Json = {"wall": {"type": "basement_wall"} | site | below}
     if "floor" not in wanted:
@@ -171,9 +173,9 @@ def _grounds(envelope: Envelope, parts: list[_Part], options: Json, said: list[M
     area = area_of(part.surface for part in floors)
     if not (perimeter := options.get("exposed_perimeter") or envelope.exposed_perimeter):
         perimeter = 4 * math.sqrt(area)
-        said.append(Message("assumed.exposed_perimeter", length=LENGTH.of(perimeter)))
+        warnings.append(Message("assumed.exposed_perimeter", length=LENGTH.of(perimeter)))
     elif "exposed_perimeter" not in options:
-        said.append(Message("assumed.measured_perimeter", length=LENGTH.of(perimeter)))
+        warnings.append(Message("assumed.measured_perimeter", length=LENGTH.of(perimeter)))
     floor: Json = {"type": "slab"}
     if wall_area:  # ISO 13370 takes the mean depth round the perimeter
         floor = {"type": "basement_floor", "depth": min(depth, wall_area / perimeter)}
@@ -189,25 +191,27 @@ def _resistance(floor: _Part) -> float:
     return max(1 / floor.surface.u_value - _FLOOR_FILMS, 0.0)
 
 
-def _ventilation(envelope: Envelope, options: Json, said: list[Message]) -> Json:
+def _ventilation(envelope: Envelope, options: Json, warnings: list[Message]) -> Json:
     if not (volume := options.get("volume") or envelope.volume):
-        said.append(Message("assumed.no_ventilation"))
+        warnings.append(Message("assumed.no_ventilation"))
         return {}
     if "air_changes" not in options:
-        said.append(Message("assumed.air_changes", changes=_AIR_CHANGES, volume=VOLUME.of(volume)))
+        warnings.append(
+            Message("assumed.air_changes", changes=_AIR_CHANGES, volume=VOLUME.of(volume))
+        )
     given = {name: options[name] for name in ("air_changes", "heat_recovery") if name in options}
     return {"ventilation": {"volume": volume, "air_changes": _AIR_CHANGES} | given}
 
 
-def _conditions(options: Json, said: list[Message]) -> Json:
+def _conditions(options: Json, warnings: list[Message]) -> Json:
     outside, inside = (TEMPERATURE.of(options[f"{s}_temperature"]) for s in ("outside", "inside"))
-    said.append(Message("assumed.temperatures", outside=outside, inside=inside))
+    warnings.append(Message("assumed.temperatures", outside=outside, inside=inside))
     if "bridge_surcharge" not in options:
-        said.append(Message("assumed.no_bridges"))
+        warnings.append(Message("assumed.no_bridges"))
     given = {name: options[name] for name in ("bridge_surcharge", "climate_id") if name in options}
     heating = {name: options[name] for name in ("degree_days", "efficiency") if name in options}
     if not options.keys() & {"climate_id", "degree_days"}:
-        said.append(Message("assumed.no_climate"))
+        warnings.append(Message("assumed.no_climate"))
     elif "efficiency" not in options:
-        said.append(Message("assumed.efficiency"))
+        warnings.append(Message("assumed.efficiency"))
     return given | ({"heating": heating} if heating else {})

@@ -24,6 +24,7 @@ from wallflux.exchange.building import building_request, layer_warnings
 from wallflux.exchange.formats.ifc_writer import Marked, filled
 from wallflux.exchange.formats.isolation import mark_in_subprocess
 from wallflux.exchange.formats.readings import ModelReading
+from wallflux.exchange.formats.surfaces import first_names
 from wallflux.exchange.options import BuildingOptions
 from wallflux.fields import load
 from wallflux.messages import Message
@@ -90,23 +91,17 @@ def _building(
     shared: Json,
 ) -> PendingRecord | None:
     """Return the building's record, if all its envelope has a U. The outcome gains the warnings."""
-    envelope = importing.mapped_envelope(reading, options)
-    importing.add_envelope(outcome, envelope, reading)
+    envelope = importing.add_envelope(outcome, reading, options)
     request, assumed = building_request(envelope, outcome["assemblies"], options)
     outcome["warnings"] += assumed
     if request is None:
         return None
     request = {"label": "Whole building"} | request | shared
-    known = [
-        *map(warning, envelope.warnings),
-        *assumed,
-        *layer_warnings(envelope, outcome["assemblies"]),
-    ]
+    of_layers = layer_warnings(envelope, outcome["assemblies"])
+    known = [*map(warning, envelope.warnings), *assumed, *of_layers]
     with timed(Message("model.split_file")):
-        resolver, valid = (
-            Resolver(services.catalogue.view(), caller),
-            load(BUILDING.schema, request),
-        )
+        resolver = Resolver(services.catalogue.view(), caller)
+        valid = load(BUILDING.schema, request)
         inputs = BUILDING.resolve(resolver, valid, "")
         check_cost(BUILDING.cost(inputs))
         return computed(resolver, BUILDING, request, valid, inputs, StorageBudget(), known)
@@ -136,14 +131,8 @@ def _records(
         for e in entries
     ]
     with timed(Message("model.split_file")):
-        pending = pending_records(
-            services,
-            caller,
-            KIND,
-            requests,
-            [load(KIND.schema, each) for each in requests],
-            import_warnings,
-        )
+        valid = [load(KIND.schema, each) for each in requests]
+        pending = pending_records(services, caller, KIND, requests, valid, import_warnings)
     if building:
         pending.append(building)
         requests.append(orjson.loads(building.content)["request"])
@@ -169,11 +158,7 @@ def _marked(file: Path, reading: ModelReading, outcome: Json, nonce: str) -> Mar
     marked = mark_in_subprocess(file, elements, nonce)
     shared = {at for at, count in Counter(chain(*elements)).items() if count > 1}
     if names := [found.name for found in complete if shared.intersection(found.elements)]:
-        message = (
-            Message("elements_left_alone.many", count=len(shared), names=names[:5])
-            if len(names) > 5
-            else Message("elements_left_alone.named", count=len(shared), names=names)
-        )
+        message = Message("elements_left_alone.named", count=len(shared), names=first_names(names))
         outcome["warnings"].append(warning(message))
     codes = {each["code"] for entry in importing.complete(outcome) for each in entry["warnings"]}
     if "ground_contact" in codes:

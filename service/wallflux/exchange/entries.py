@@ -26,9 +26,9 @@ def entry_of(
     options: Json,
     matcher: LayerMatcher,
     suggest: Callable[[str], list[str]],
-    catalogue: CatalogueView,
     caller: Caller,
 ) -> Json:
+    catalogue, resolver = matcher.catalogue, Resolver(matcher.catalogue, caller)
     file_layers = found.layers[::-1] if options["reverse"] else found.layers
     entry: Json = {
         "name": found.name,
@@ -48,9 +48,9 @@ def entry_of(
     film, why = (
         (options["air_film_id"], Message("model.film.chosen"))
         if "air_film_id" in options
-        else _exported_film(found, Resolver(catalogue, caller), warnings) or _film(found, warnings)
+        else _exported_film(found, resolver, warnings) or _film(found, warnings)
     )
-    films = Resolver(catalogue, caller).air_film({"air_film_id": film}, "")
+    films = resolver.air_film({"air_film_id": film}, "")
     matcher = replace(matcher, direction=films["direction"])
     own = film_layers(file_layers, films, "air_film_id" in options, matcher.material_map)
     warnings += own.warnings

@@ -87,7 +87,8 @@ def _construction(resolver: Resolver, saved: Json, curve_points: int) -> Constru
         detail = Message("export.refused", name=name, reason=refusal.detail)
         raise invalid("/id", detail, "not_exportable") from None
     warnings = list(map(message_of, calculated))
-    shares, corrected = _shares(assembly, result), _corrected(assembly, result)
+    shares = _shares(assembly, result)
+    corrected = _corrected(assembly, shares, _lost_to_corrections(result))
     if not all(new > 0 for new, old in zip(corrected, shares, strict=True) if old):
         raise invalid("/id", Message("export.too_much_lost", name=name), "not_exportable")
     found = [
@@ -142,9 +143,8 @@ def _lost_to_corrections(result: HeatFlowResult) -> float:
     return 1 / result["corrections"]["u_value_uncorrected"] - result["resistance_total"]
 
 
-def _corrected(assembly: ResolvedAssembly, result: HeatFlowResult) -> list[float]:
+def _corrected(assembly: ResolvedAssembly, shares: list[float], lost: float) -> list[float]:
     """Return the layers' resistances less the corrections: from the corrected layers, if enough."""
-    shares, lost = _shares(assembly, result), _lost_to_corrections(result)
     own = [
         share * is_corrected(layer) for share, layer in zip(shares, assembly["layers"], strict=True)
     ]

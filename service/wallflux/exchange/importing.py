@@ -33,7 +33,7 @@ from wallflux.user_files import read_within
 def import_model(services: Services, caller: Caller, file: Path, options: Json) -> Json:
     reading = read_model(services, caller, file, options)
     outcome = matched(services, caller, reading, options)
-    add_envelope(outcome, mapped_envelope(reading, options), reading)
+    add_envelope(outcome, reading, options)
     if options["save"]:
         _save(services, caller, complete(outcome))
     return outcome | ({"reading": readings.written(reading)} if options.get("with_reading") else {})
@@ -53,16 +53,15 @@ def read_model(services: Services, caller: Caller, file: Path, options: Json) ->
     return ModelReading(file_format, digest, constructions, envelope)
 
 
-def mapped_envelope(reading: ModelReading, options: Json) -> Envelope:
-    return with_mapped_u_values(reading.envelope, _u_values(options))
-
-
-def add_envelope(outcome: Json, envelope: Envelope, reading: ModelReading) -> None:
+def add_envelope(outcome: Json, reading: ModelReading, options: Json) -> Envelope:
+    """Describe the envelope in the outcome, with the map's U-values, and return it."""
+    envelope = with_mapped_u_values(reading.envelope, _u_values(options))
     outcome["envelope"] = described(envelope)
     outcome["warnings"] += map(warning, envelope.warnings)
     is_library = not any(each.uses for each in reading.constructions)
     if not (envelope.parts or envelope.warnings or is_library):
         outcome["warnings"].append(warning(Message("no_envelope.no_surfaces")))
+    return envelope
 
 
 def _u_values(options: Json) -> dict[str, float]:
@@ -86,7 +85,7 @@ def matched(services: Services, caller: Caller, reading: ModelReading, options: 
     entries, storage = [], StorageBudget()
     with timed(Message("model.split_file")):
         for each in constructions:
-            entries.append(entry_of(each, options, matcher, suggest, catalogue, caller))
+            entries.append(entry_of(each, options, matcher, suggest, caller))
             storage.charge_json(entries[-1])
     return {
         "format": file_format,

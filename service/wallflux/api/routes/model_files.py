@@ -92,7 +92,7 @@ class ModelEnvelope(TypedDict):
 
 
 class ModelImport(TypedDict):
-    format: Annotated[str, f"One of {', '.join(FORMATS)}."]
+    format: Annotated[str, "One of idf, epjson, gbxml, ifc, hbjson."]
     assemblies: Annotated[list[ImportedConstruction], "One for each construction in the file."]
     envelope: Annotated[ModelEnvelope | None, "Null if the file has no geometry to trust."]
     warnings: list[AnsweredWarning]

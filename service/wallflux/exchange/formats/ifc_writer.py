@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from wallflux import __version__
-from wallflux.exchange.formats import step
 from wallflux.exchange.formats.constructions import (
     Construction,
     FileLayer,
@@ -41,7 +40,7 @@ def filled(file: Marked, nonce: str, values: Sequence[tuple[float, str, str]]) -
     def value(found: re.Match[bytes]) -> bytes:
         u_value, record_id, digest = values[int(found[1])]
         return {
-            b"ThermalTransmittance": f"{_MEASURE}({step.real(u_value / file.u_value_unit)})",
+            b"ThermalTransmittance": f"{_MEASURE}({real(u_value / file.u_value_unit)})",
             b"RecordId": f"IFCIDENTIFIER('{record_id}')",
             b"Hash": f"IFCIDENTIFIER('{digest}')",
         }[found[2]].encode()
@@ -118,19 +117,14 @@ def write(constructions: list[Construction]) -> bytes:
 
 def _material(file: _Entities, layer: FileLayer, name: str) -> str:
     material = file.add("IFCMATERIAL", text(name), "$", "$")
-    for pset, figures in (
-        (
-            "Pset_MaterialThermal",
-            {
-                "ThermalConductivity": layer.conductivity,
-                "SpecificHeatCapacity": layer.specific_heat,
-            },
-        ),
-        ("Pset_MaterialCommon", {"MassDensity": layer.density}),
-    ):
-        if values := [
-            file.value(n, f"{n.upper()}MEASURE", real(v)) for n, v in figures.items() if v
-        ]:
+    thermal = {
+        "ThermalConductivity": layer.conductivity,
+        "SpecificHeatCapacity": layer.specific_heat,
+    }
+    sets = {"Pset_MaterialThermal": thermal, "Pset_MaterialCommon": {"MassDensity": layer.density}}
+    for pset, figures in sets.items():
+        values = [file.value(n, f"{n.upper()}MEASURE", real(v)) for n, v in figures.items() if v]
+        if values:
             file.add("IFCMATERIALPROPERTIES", text(pset), "$", values, material)
     return material
 
@@ -145,15 +139,11 @@ def _type(
     description = " ".join(["Layers run from outside to inside.", *construction.warnings])
     layer_set = file.add("IFCMATERIALLAYERSET", layers, text(name), text(description))
     entity, pset, predefined = _TYPES[construction.uses[0]]
+    is_external = ".F." if construction.uses[0] == "partition" else ".T."
+    u_value = real(construction.stated_u_value or 0)
     values = [
-        file.value(
-            "IsExternal", "BOOLEAN", ".F." if construction.uses[0] == "partition" else ".T."
-        ),
-        file.value(
-            "ThermalTransmittance",
-            "THERMALTRANSMITTANCEMEASURE",
-            real(construction.stated_u_value or 0),
-        ),
+        file.value("IsExternal", "BOOLEAN", is_external),
+        file.value("ThermalTransmittance", "THERMALTRANSMITTANCEMEASURE", u_value),
     ]
     common = file.add("IFCPROPERTYSET", new_guid(), "$", text(pset), "$", values)
     note = text(" ".join(type_note(construction)))

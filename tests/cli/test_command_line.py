@@ -15,7 +15,7 @@ EXAMPLES = ROOT / "examples"
     [
         ("house-wall", r"Heat flux +11\.26 +W/m²"),
         ("basement", r"Thickness of Extruded.* 40\.18 +mm"),
-        ("storm-window", r"Heat flow +24\.75 +W"),
+        ("storm-window", r"Heat flow +23852 W +24\.75 W"),
         ("cabin", r"Conductivity of Insulation +0\.1056 +W/\(m·K\)"),
         ("door-with-window", r"Ratio to the baseline +1\.348"),
     ],

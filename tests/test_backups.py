@@ -43,3 +43,8 @@ def test_a_copy_to_postgresql_carries_on_the_chain(
     assert (newest["sequence"], newest["result"]["resistance_without_films"]) == (6, 0.2)
     assert command("audit", "verify", url=target).stdout.startswith("6 records verify")
     assert "already holds" in command("db", "copy", target, exit_code=1).stderr
+
+
+def test_a_backup_into_a_missing_folder_names_the_folder(command, tmp_path):
+    said = command("db", "backup", tmp_path / "missing" / "backup.db", exit_code=1).stderr
+    assert said.endswith("missing'\n")

@@ -37,6 +37,7 @@ def back_up(source: Database, file: Path) -> Checkpoint:
     """Write a snapshot of any database to a new SQLite file, and return its verified head."""
     if file.exists():
         raise Refusal(409, "file_exists", Message("database.backup_exists", file=str(file)))
+    file.parent.stat()  # so that a missing folder is reported by its own name
     with source.read() as connection:
         before = head(connection)
     # The file appears whole or not at all. It is kept even if its chain is broken: it is evidence.

@@ -8,7 +8,7 @@ run: .venv/run.stamp
 
 test: .venv/test.stamp
 	@$(BIN)/python -m compileall -q service  # once, for the many processes that the tests start
-	$(BIN)/pytest -q -n auto $(ARGS)
+	$(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
 
 lint: .venv/lint.stamp node_modules/.stamp
 	$(BIN)/ruff check .

@@ -10,7 +10,7 @@ import pytest
 from tests.support import ROOT, blocks, unavailable, wall
 from tests.support.api import description
 from wallflux.app import ROUTES
-from wallflux.calculations.kinds import KINDS
+from wallflux.calculations.kinds import RECORD_KINDS
 
 CLIENT = """
 import type { components, operations } from "./api.js";
@@ -69,7 +69,7 @@ def test_the_interactive_docs_need_nothing_from_elsewhere(engine):
 def test_a_fetched_record_is_one_of_the_kinds_records():
     schemas = description()["components"]["schemas"]
     mapping = schemas["Record"]["discriminator"]["mapping"]
-    assert list(mapping) == list(KINDS)
+    assert list(mapping) == list(RECORD_KINDS)
     assert [each["$ref"] for each in schemas["Record"]["oneOf"]] == list(mapping.values())
     for kind, ref in mapping.items():
         assert schemas[ref.rpartition("/")[2]]["properties"]["kind"]["const"] == kind

@@ -308,3 +308,11 @@ SLAB = {"type": "slab", "soil": "clay", "wall_thickness": 0.3, "exposed_perimete
 )
 def test_sizes_that_do_not_fit_together_warn(engine, request_):
     assert "implausible_value" in codes(engine.calculate(request_))
+
+
+@pytest.mark.parametrize(
+    ("row", "warned"), [("from-120-mm", True), ("under-80-mm", True), ("80-to-119-mm", False)]
+)
+def test_a_board_outside_the_thicknesses_in_its_name_warns(engine, row, warned):
+    board = {"material_id": f"kingspan-thermaroof-tr27-{row}", "thickness": "100 mm"}
+    assert ("thickness_differs" in codes(engine.calculate(wall(board)))) == warned

@@ -9,6 +9,7 @@ from wallflux.catalogue.assembly_schemas import InlineAssemblySchema, LayerSchem
 from wallflux.catalogue.credits import credit_of
 from wallflux.catalogue.derived import once_if_cached
 from wallflux.catalogue.plausibility import implausible
+from wallflux.catalogue.search.thicknesses import range_in
 from wallflux.errors import Json, warning
 from wallflux.messages import Message, named
 from wallflux.physics import Assembly, Cavity, Curve, Layer, Solid, SteadyState
@@ -78,6 +79,13 @@ def about_layer(located: LocatedAssembly, index: int, layer: ResolvedLayer) -> I
             layer=named(),
             thickness=THICKNESS.of(thickness),
             nominal=THICKNESS.of(nominal),
+        )
+        yield warning(message, located.pointer(index, "/thickness"))
+    # Other names' ranges may be of grains, and a taper has many thicknesses.
+    is_board = material.get("category") == "insulation" and thickness and "taper" not in layer
+    if is_board and (sold := range_in(material.get("name", ""))) and not sold.holds(thickness):
+        message = Message(
+            "thickness_differs.range", layer=named(), thickness=THICKNESS.of(thickness)
         )
         yield warning(message, located.pointer(index, "/thickness"))
     if layer.get("pitch") and located.assembly["air_film"]["direction"] != "up":

@@ -4,6 +4,7 @@ import re
 from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from math import inf
 
 from wallflux.catalogue.vocabulary import fold
@@ -34,6 +35,7 @@ class ThicknessRange:
         return self.least <= thickness <= self.most
 
 
+@lru_cache(maxsize=2000)  # every calculation asks it of its insulation
 def range_in(name: str) -> ThicknessRange | None:
     """Read "80 to 119 mm", "under 80 mm", "from 120 mm" and the like."""
     if not (found := _RANGE.search(text := fold(name))):

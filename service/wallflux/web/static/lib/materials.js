@@ -101,12 +101,10 @@ export function materialSearch({ withProducts, pick, ...box }) {
     const lead = material.id ? material.typical_for && "Typical" : "Your own";
     const figures = figuresOf(material.id ? material : (materialOf({ material }) ?? {}));
     const size = withUnit(material.nominal_thickness, "thickness");
-    const tradeName = index === 0 && warningOf(material, "trade_name");
-    return [
-      nameOf(material),
-      note(dotted(lead, figures, size)),
-      tradeName && note(tradeName.message),
-    ];
+    const doubt =
+      warningOf(material, "thickness_differs") ??
+      (index === 0 && warningOf(material, "trade_name"));
+    return [nameOf(material), note(dotted(lead, figures, size)), doubt && note(doubt.message)];
   }
   return searchBox({ placeholder: "Search: brick, drywall, XPS, …", ...box, find, describe, pick });
 }

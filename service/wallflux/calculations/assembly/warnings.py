@@ -75,7 +75,7 @@ def about_layer(located: LocatedAssembly, index: int, layer: ResolvedLayer) -> I
     nominal = material.get("nominal_thickness")
     if nominal and thickness and abs(thickness / nominal - 1) > _THICKNESS_TOLERANCE:
         message = Message(
-            "thickness_differs",
+            "thickness_differs.nominal",
             layer=named(),
             thickness=THICKNESS.of(thickness),
             nominal=THICKNESS.of(nominal),

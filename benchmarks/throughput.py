@@ -4,7 +4,9 @@ python -m benchmarks.throughput [sqlite] [postgresql]
 """
 
 import json
+import signal
 import sys
+import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from itertools import repeat
@@ -31,6 +33,7 @@ from tests.support.postgres import Postgres, find_binaries
 from tests.support.server import Server
 
 ROUNDS, SECONDS = 5, 0.8
+LAST_START = 90  # seconds for each database, after which a slow machine begins no further round
 STEEL_STUDS = json.loads((ROOT / "examples/assemblies/steel-stud-wall.json").read_bytes())
 
 
@@ -95,7 +98,7 @@ OF_BOTH_RELEASES = ("single", "list of 50", "batch")
 def compare(title: str, new_database: Callable[[], str], folder: Path) -> None:
     baselines.prepare(theirs := new_database(), list(LAYERS))
     command = earlier_release(folder)
-    rounds, memory = [], []
+    rounds, memory, started = [], [], time.monotonic()
     with ExitStack() as stack:
         wallflux = stack.enter_context(serving(new_database(), folder / "ours.log"))
         baseline = stack.enter_context(serving(theirs, folder / "theirs.log", BASELINES))
@@ -110,11 +113,13 @@ def compare(title: str, new_database: Callable[[], str], folder: Path) -> None:
         for seconds in (SECONDS / 2, *[SECONDS] * ROUNDS):
             rounds.append({name: work.run(at, seconds) for name, (work, at) in turns.items()})
             memory.append(f"{worker_megabytes(wallflux):.0f}")
+            if len(rounds) > 1 and time.monotonic() > started + LAST_START:
+                break
         baseline_memory = worker_megabytes(baseline)
-    print(f"\n{title}: medians of {ROUNDS} rounds of {SECONDS} s, after one to warm up")
+    print(f"\n{title}: medians of {len(rounds) - 1} rounds of {SECONDS} s, after one to warm up")
     _print(rounds[1:], {name: work for name, (work, _) in turns.items()})
     print(f"Largest worker after each round: {', '.join(memory)} MB")
-    print(f"Largest worker of the baselines: {baseline_memory:.0f} MB")
+    print(f"Largest worker of the baselines: {baseline_memory:.0f} MB", flush=True)
 
 
 def _print(rounds: list[dict[str, Run]], works: dict[str, Work]) -> None:
@@ -135,6 +140,7 @@ def _print(rounds: list[dict[str, Run]], works: dict[str, Work]) -> None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the servers are stopped
     wanted = sys.argv[1:] or ["sqlite", "postgresql"]
     with scratch() as folder:
         if "sqlite" in wanted:

@@ -25,22 +25,29 @@ hypothesis.settings.load_profile("seeded")
 # Tests of files and figures, in which the database plays little part.
 ON_ONE_DATABASE = (
     "tests/calculations/heat_flow/",
+    "tests/calculations/test_cases.py",
     "tests/catalogue/tables/test_other_tables.py",
     "tests/catalogue/tables/test_tables.py",
     "tests/catalogue/test_typical.py",
     "tests/climates/",
     "tests/exchange/",
+    "tests/test_stored.py",
     "tests/web/",
 )
 
 
 def pytest_collection_modifyitems(config, items):
-    """Leave their run on PostgreSQL, and the tests marked slow, to WALLFLUX_TEST_EVERYTHING."""
+    """Leave these to WALLFLUX_TEST_EVERYTHING: their run on PostgreSQL, the tests marked slow, and
+    all but the first of a file's stories in a browser.
+    """
+    stories = [item for item in items if "visit" in getattr(item, "fixturenames", ())]
+    quick = [item for item in reversed(stories) if not item.get_closest_marker("slow")]
+    later_stories = set(stories) - set({item.path: item for item in quick}.values())
 
     def is_left_out(item):
         given = item.callspec.params if hasattr(item, "callspec") else {}
         is_second = given.get("backend") == "postgresql" and item.nodeid.startswith(ON_ONE_DATABASE)
-        return is_second or item.get_closest_marker("slow")
+        return is_second or item in later_stories or item.get_closest_marker("slow")
 
     if not EVERYTHING:
         config.hook.pytest_deselected(items=list(filter(is_left_out, items)))

@@ -28,7 +28,11 @@ if sys.platform == "win32":
 
 Outcome = tuple[Answer, Json] | Refusal  # an answer comes with its fields for the log
 LOST = (EOFError, OSError)  # what a pipe raises once its other end has gone
-_PRELOADED = ("wallflux.calculations.sweep.columns", "wallflux.physics.numerical.solver")
+_PRELOADED = (
+    "wallflux.calculations.sweep.columns",  # with NumPy
+    "wallflux.physics.numerical.solver",  # with SciPy
+    "rapidfuzz.process",  # for matching an upload's names
+)
 
 
 class HeavyProcess:

@@ -34,18 +34,20 @@ def measure(text: str) -> tuple[float, float]:
         file, times = Path(folder) / "model", []
         file.write_bytes(text.encode())
         # Through a small process, since a forked child starts with its parent's peak.
-        command = [sys.executable, "-c", MEASURED, *READER, file, f"{file}.out"]
+        command = [sys.executable, "-c", _READ + _PEAK, file]
         for _ in range(3):
             started = time.perf_counter()
             kilobytes = subprocess.run(command, check=True, capture_output=True).stdout
             times.append(time.perf_counter() - started)
-        assert b"Refusal" not in Path(f"{file}.out").read_bytes()[:100]
     return min(times), int(kilobytes) / 1024
 
 
-MEASURED = (
-    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+_PEAK = "import resource; print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+MEASURED = "import subprocess, sys; subprocess.run(sys.argv[1:], check=True); " + _PEAK
+_READ = (
+    "import os, pickle, subprocess, sys; asked = pickle.dumps((os.getpid(), None)); "
+    f"read = subprocess.check_output([*{READER!r}, sys.argv[1]], input=asked); "
+    "assert b'Refusal' not in read[:100]; "
 )
 
 if __name__ == "__main__":

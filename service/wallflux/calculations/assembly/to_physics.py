@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from wallflux import physics
 from wallflux.calculations.assembly.inputs import (
@@ -116,7 +117,10 @@ def build(assembly: ResolvedAssembly, mode: ConductivityMode) -> physics.Assembl
 
 def build_layer(layer: ResolvedLayer, mode: ConductivityMode) -> physics.Layer:
     thickness = layer.get("thickness", 0.0)
-    cavity = layer.get("cavity")
+    cavity, material = layer.get("cavity"), layer.get("material", {})
+    is_plain = "conductivity" in material and layer.keys() <= _ONLY_A_FILL
+    if is_plain and not followed_curve(material, mode):
+        return _plain_layer(thickness, material["conductivity"])
     fill = (
         _conductor(layer, thickness, mode)
         if cavity is None
@@ -136,6 +140,12 @@ def build_layer(layer: ResolvedLayer, mode: ConductivityMode) -> physics.Layer:
         _taper(layer["taper"], layer["material"]["conductivity"]) if "taper" in layer else None,
         layer.get("pitch", 0.0),
     )
+
+
+@lru_cache(maxsize=1000)
+def _plain_layer(thickness: float, conductivity: float) -> physics.Layer:
+    """Most layers recur from one design to the next, and need checking only once."""
+    return physics.Layer(physics.Solid(thickness, conductivity))
 
 
 def _taper(given: ResolvedTaper, conductivity: float) -> physics.Taper:

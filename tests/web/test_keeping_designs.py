@@ -139,6 +139,15 @@ def test_unsaved_work_survives_a_closed_tab_and_a_second_one(visit):
     expect(page.get_by_text("Not saved", exact=True)).to_have_count(0)
 
 
+def test_a_full_browser_says_so_and_still_answers(visit):
+    page = visit()
+    answer(page)
+    page.evaluate("() => { Storage.prototype.setItem = () => { throw new DOMException('full') } }")
+    page.get_by_label("Thickness of layer 3").fill("77")
+    assert answer(page)["result"]["layers"][2]["thickness"] == 0.077
+    expect(page.locator("#trouble")).to_contain_text("no room")
+
+
 def test_other_kinds_open_whole(visit, api):
     page = visit()
     junction = api.post("/v1/calculations/junction", example("junctions/corner"))

@@ -89,6 +89,10 @@ export async function startPage({ view, load, unitsChanged = () => {} }) {
   addEventListener("keyrefused", (event) => {
     askForKey(storedKey() ? /** @type {CustomEvent} */ (event).detail.message : "");
   });
+  addEventListener("storagefull", () => {
+    const said = "This browser has no room to keep unsaved work. Save it before you close the tab.";
+    if (trouble !== said) queueMicrotask(() => showTrouble(said));
+  });
   addEventListener("unhandledrejection", (event) => {
     if (!(event.reason instanceof Problem)) return;
     event.preventDefault();

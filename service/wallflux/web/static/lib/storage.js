@@ -12,5 +12,11 @@ export function kept(name, store = localStorage) {
 /** `undefined` forgets it. @param {string} name @param {unknown} value @param {Storage} [store] */
 export function keep(name, value, store = localStorage) {
   if (value === undefined) store.removeItem(`wallflux-${name}`);
-  else store.setItem(`wallflux-${name}`, JSON.stringify(value));
+  else {
+    try {
+      store.setItem(`wallflux-${name}`, JSON.stringify(value));
+    } catch {
+      dispatchEvent(new Event("storagefull"));
+    }
+  }
 }

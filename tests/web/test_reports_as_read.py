@@ -222,3 +222,15 @@ def test_the_method_does_not_deny_what_one_design_has(engine):
     assert "no energy certificate" in mixed
     door = {"assembly": plain["assembly"], "area": 2}
     assert omissions[0] not in method(tied | {"openings": [door]})
+
+
+@pytest.mark.parametrize("name", ["cavity-wall", "storm-window", "corner", "house-before"])
+def test_findings_are_the_reports_own_figures(engine, name):
+    path = f"/v1/calculations/{stored(engine, EXAMPLES[name])['id']}"
+    findings = engine.get(f"{path}/findings?units=ip")
+    report = " ".join(texts(engine, f"{path}/report?units=ip", "//ol[@class='sources']"))
+    cells = [cell for table in findings["tables"] for row in table["rows"] for cell in row["cells"]]
+    said = [each["value"] for each in findings["headlines"]] + cells
+    assert len(said) > 10
+    assert [each for each in said if each not in report] == []
+    assert findings["figures"][0].startswith("<svg")

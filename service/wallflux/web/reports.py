@@ -100,10 +100,14 @@ class Headline(TypedDict):
     unit: str
 
 
+class FindingsRow(TypedDict):
+    cells: list[str]
+
+
 class FindingsTable(TypedDict):
     title: str
     headings: list[str]
-    rows: list[list[str]]
+    rows: list[FindingsRow]
     numbers: Annotated[list[Whole], "The columns that hold them, from 0."]
     note: str
 
@@ -129,7 +133,11 @@ def get_findings(call: Call, id: str) -> Response:
         headlines=[Headline(name=n, value=v, unit=unit) for n, v, unit in found["headlines"]],
         warning_lines=found["warnings"],
         figures=[str(figure) for figure in found["figures"]],
-        tables=[vars(table) | {"numbers": list(table.numbers)} for table in found["results"]],
+        tables=[
+            vars(table)
+            | {"numbers": list(table.numbers), "rows": [{"cells": row} for row in table.rows]}
+            for table in found["results"]
+        ],
     )
     return answer(findings)
 

@@ -29,7 +29,7 @@ export const recordPath = (id) => `/v1/calculations/${encodeURIComponent(id)}`;
  * @property {{name: string, value: string, unit: string}[]} headlines
  * @property {string[]} warnings
  * @property {Element[]} figures
- * @property {{title: string, headings: string[], rows: string[][], numbers: number[], note: string}[]} tables
+ * @property {{title: string, headings: string[], rows: {cells: string[]}[], numbers: number[], note: string}[]} tables
  */
 
 /** @param {string} id @returns {Promise<Findings>} */
@@ -67,7 +67,11 @@ export const tables = (findings) =>
     const marked = headings.map((text, at) => (numbers.includes(at) ? `${text}#` : text));
     return [
       h("h3", {}, title),
-      table(title, marked, rows),
+      table(
+        title,
+        marked,
+        rows.map((row) => row.cells),
+      ),
       note && h("p", { class: "note" }, note),
     ];
   });

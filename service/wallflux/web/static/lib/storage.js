@@ -9,14 +9,14 @@ export function kept(name, store = localStorage) {
   }
 }
 
-/** `undefined` forgets it. @param {string} name @param {unknown} value @param {Storage} [store] */
+/** Returns whether there was room. `undefined` forgets it. @param {string} name @param {unknown} value @param {Storage} [store] */
 export function keep(name, value, store = localStorage) {
-  if (value === undefined) store.removeItem(`wallflux-${name}`);
-  else {
-    try {
-      store.setItem(`wallflux-${name}`, JSON.stringify(value));
-    } catch {
-      dispatchEvent(new Event("storagefull"));
-    }
+  try {
+    if (value === undefined) store.removeItem(`wallflux-${name}`);
+    else store.setItem(`wallflux-${name}`, JSON.stringify(value));
+    return true;
+  } catch {
+    dispatchEvent(new Event("storagefull"));
+    return false;
   }
 }

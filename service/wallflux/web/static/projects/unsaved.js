@@ -1,6 +1,6 @@
 // Unsaved buildings, kept in the browser. Each change has a new stamp, and a tab removes only the
 // copy that it last saw, so it never erases what another tab has written since.
-import { caller, showTrouble } from "../lib/page.js";
+import { caller } from "../lib/page.js";
 import { keep, kept } from "../lib/storage.js";
 import { isEdited, state } from "./state.js";
 
@@ -27,10 +27,5 @@ export function keepWork(editor) {
   const { request, openedId } = editor;
   const [stamp, at] = [String(Math.random()), new Date().toISOString()];
   const work = { owner: caller.name, project: state.project, openedId, request, stamp, at };
-  try {
-    keep("buildings", [work, ...others]);
-    editor.stamp = stamp;
-  } catch {
-    showTrouble("This browser has no room to keep your changes. Save before you close the tab.");
-  }
+  if (keep("buildings", [work, ...others])) editor.stamp = stamp;
 }

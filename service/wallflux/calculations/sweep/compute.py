@@ -69,7 +69,7 @@ def sweep(inputs: SweepInputs, pointer: str, warnings: list[Json]) -> SweepResul
     }
     if varied := swept_materials(inputs):
         result["material_names"] = {each["id"]: each.get("name", each["id"]) for each in varied}
-    materials = materials_of(inputs["assembly"]) + swept_materials(inputs)
+    materials = materials_of(inputs["assembly"]) + varied
     if estimates.any_estimated(materials, inputs["conductivity_mode"]):
         result["estimated"] = True
     if paths := envelope.element_paths(inputs, openings):

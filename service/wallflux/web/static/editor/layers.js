@@ -25,7 +25,7 @@ const adding = {};
 let dragged = -1;
 
 /** Returns the thickness that a material arrives at. @param {Json} material @param {string} [asked] the search */
-export function firstThickness(material, asked = "") {
+function firstThickness(material, asked = "") {
   const [, size, unit] = asked.match(/(?:^|\s)(\d+(?:\.\d+)?|\d\/\d+) ?(mm|cm|in)\b/) ?? [];
   if (size && !/\d \d\/\d/.test(asked)) return `${size} ${unit}`;
   const isBrick = /^brick/i.test(material.name ?? "");

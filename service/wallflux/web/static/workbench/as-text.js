@@ -1,6 +1,6 @@
 // The request as text: to edit what has no form, and to copy as a command.
 import { fold } from "../editor/parts.js";
-import { storedKey } from "../lib/api.js";
+import { storedKey, withQuery } from "../lib/api.js";
 import { routeOf } from "../lib/records.js";
 import { spelledOut } from "../lib/text.js";
 import { h } from "../lib/view.js";
@@ -11,7 +11,7 @@ import { asked, hasForm, state, textFault } from "./design.js";
 /** The members that only the text can change, in words. @type {Record<string, string>} */
 const FORMLESS = { vary: "what the sweep varies", floor_space: "the floor space and its rent" };
 
-export function editAsText() {
+function editAsText() {
   state.design.request = asked();
   state.design.text = spelledOut(state.design.request);
 }
@@ -36,7 +36,7 @@ export function textEditor() {
   }
   // The form can only be drawn from a request that the server has accepted.
   const isAccepted = !state.isAnswering && !state.errors.length;
-  const projects = `/projects?${new URLSearchParams({ project: design.request.project ?? "" })}`;
+  const projects = withQuery("/projects", { project: design.request.project });
   return [
     row(
       h("h2", {}, h("label", { for: "request" }, "The request")),

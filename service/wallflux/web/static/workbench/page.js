@@ -1,7 +1,7 @@
 // The workbench: a design on the left, and its answer on the right.
 import { editor } from "../editor/editor.js";
 import { loadLists } from "../editor/parts.js";
-import { errorsOf, everything } from "../lib/api.js";
+import { errorsOf, everything, withQuery } from "../lib/api.js";
 import { formOf } from "../lib/form.js";
 import { caller, showTrouble, startPage } from "../lib/page.js";
 import { KINDS } from "../lib/records.js";
@@ -50,7 +50,7 @@ function saveLine() {
   if (isUnsaved()) return `Changes are not saved. Save replaces ${record}.`;
   if (over.outdated)
     return `A figure has been revised since. Save replaces ${record} with today's answer.`;
-  const href = `/projects?${new URLSearchParams({ project: request.project })}`;
+  const href = withQuery("/projects", { project: request.project });
   return [
     `Saved as record ${over.sequence}, in `,
     request.project ? h("a", { href }, request.project) : "no project",
@@ -153,7 +153,7 @@ async function openFirst(query) {
   }
   if (query.has("handed") && handed) {
     keep("handed", undefined, sessionStorage);
-    const request = started({ assembly: handed.assembly, project: handed.project });
+    const request = started({ assembly: handed.assembly });
     return open({ kind: "heat_flow", request, remarks: handed.warnings });
   }
   const last = !project && lastDesign();
